@@ -95,11 +95,14 @@ def _minimised(target: Tabulated, part: PartDensity, mixtures: Floats) -> tuple[
         for kept, new in zip((mixtures, divergence, descent, hessian), (tried, *found), strict=True):
             kept[rows[better]] = new[better]
         damping[rows] *= np.where(better, 1 / 3, 4)
-        # A mixture is left once it is far behind the best, or its next step promises too little to matter. These are
-        # safety factors, held by test_a_general_optimiser_finds_nothing_closer.
+        # A mixture is left once it is far behind the best, or its next step promises too little to matter. All are
+        # left once the best has settled on a good fit, and half of them have come close to it. These are safety
+        # factors, held by test_a_general_optimiser_finds_nothing_closer.
         behind = divergence[rows] - divergence.min()
         rows = rows[(behind < 30 * divergence.min()) & (promised > 1e-4 * divergence[rows] + 0.01 * behind)]
-        if not len(rows) or divergence.min() < _CLOSE_ENOUGH:
+        settled = divergence.min() < 1e-3 and divergence.argmin() not in rows
+        confirmed = settled and np.count_nonzero(divergence < 1.05 * divergence.min()) >= max(len(mixtures) / 2, 2)
+        if confirmed or not len(rows) or divergence.min() < _CLOSE_ENOUGH:
             break
     return mixtures, divergence
 
