@@ -6,7 +6,9 @@ This is a fast path to the values of `beta_difference.chance_above`, for arms of
 
 with f the posterior density of X and F the posterior distribution function of Y. One set of Gauss–Legendre panels
 serves every count, so the table is a product of two matrices. A posterior is prior × likelihood / marginal likelihood,
-so a mixture costs no more than a single prior. Chances are good to 1e-11: see tests/numerics/test_beta_table.py.
+so a mixture costs no more than a single prior. With d = 0 there is often a plain sum instead: see `summed_table`.
+
+Chances are good to 1e-11: see tests/numerics/test_beta_table.py.
 """
 
 import math
@@ -18,6 +20,7 @@ from numpy.polynomial import legendre
 from scipy import special
 
 from ssd_desktop.numerics.arrays import Floats, log_sum
+from ssd_desktop.numerics.banded import from_three_logs
 from ssd_desktop.numerics.interrupt import checkpoint
 
 _ORDER = 16
@@ -25,7 +28,7 @@ _NODES, _WEIGHTS = legendre.leggauss(_ORDER)
 _LOG_WEIGHTS = np.log(_WEIGHTS)
 _RUNNING = legendre.legval(_NODES, legendre.legint(np.linalg.inv(legendre.legvander(_NODES, _ORDER - 1)), lbnd=-1))
 """Takes a function's values at the nodes of a panel to its integrals from the panel's start to each node."""
-_SDS_PER_PANEL = 7
+_SDS_PER_PANEL = 6
 """A safety factor, held by that test. On the angle 2 arcsin √θ, a posterior worth N patients has an SD of 1/√N."""
 _GROWTH = 3.0
 """Of panels in a log tail: a safety factor too. Sixteen nodes follow an exponential over such a panel to 1e-12."""
@@ -43,12 +46,18 @@ class BetaCounts(NamedTuple):
     n: float
     successes: Floats
 
+    def log_sequence(self, n: float, successes: Floats) -> Floats:
+        """The prior's chance of one order of so many successes in n: Σ w B(a + s, b + n − s)/B(a, b)."""
+        a, b = self.a[:, None], self.b[:, None]
+        scales = self.log_weights[:, None] - special.betaln(a, b)
+        return log_sum(scales + special.betaln(a + successes, b + (n - successes)))
+
     def posteriors(self, log_rate: Floats, log_rest: Floats, log_step: Floats) -> Floats:
         """A row for each count: the posterior density at each θ, times `exp(log_step)`."""
         a, b, failures = self.a[:, None], self.b[:, None], self.n - self.successes
         scales = self.log_weights[:, None] - special.betaln(a, b)
         prior = log_sum(scales + (a - 1) * log_rate + (b - 1) * log_rest)
-        marginal = log_sum(scales + special.betaln(a + self.successes, b + failures))
+        marginal = self.log_sequence(self.n, self.successes)
         ones = np.ones(len(marginal))
         logs = np.array([self.successes, failures, ones, -marginal]).T @ np.array(
             [log_rate, log_rest, prior + log_step, np.ones(len(prior))]
@@ -86,6 +95,28 @@ def chance_table(x: BetaCounts, y: BetaCounts, d: float) -> Floats:
         nodes = slice(matters.argmax(), len(matters) - matters[::-1].argmax())
         np.matmul(some[:, nodes], below[nodes], out=table[top : top + _ROWS_AT_ONCE])
     return table
+
+
+def can_be_summed(x: BetaCounts, d: float) -> bool:
+    """And quickly: the sum has a + n terms."""
+    return d == 0 and len(x.a) == 1 and x.a[0] % 1 == 0 and x.a[0] <= x.n
+
+
+def summed_table(x: BetaCounts, y: BetaCounts) -> Floats:
+    """`chance_table` for d = 0, if X's prior is one Beta(a, b) with a whole (Altham 1969).
+
+    After s successes in n, X is above θ as often as N = a + b + n − 1 patients, at the rate θ, have fewer than a + s
+    successes. So P(X > Y) is the chance of that in N more patients of Y's arm:
+
+        Σ over k < a + s of C(N, k) × P(one order of y + k successes in m + N)/P(one order of y in m).
+    """
+    more, k = x.a[0] + x.b[0] + x.n - 1, np.arange(x.a[0] + x.successes.max())
+    log_ways = special.gammaln(more + 1) - special.gammaln(k + 1) - special.gammaln(more - k + 1)
+    totals = np.arange(y.successes.min(), y.successes.max() + len(k))
+    now, later = y.log_sequence(y.n, y.successes), y.log_sequence(y.n + more, totals)
+    chances = from_three_logs(-now, log_ways, later, (y.successes - totals[0]).astype(np.int64))
+    sums = chances(slice(None), slice(None)).cumsum(axis=1)
+    return sums.T[(x.a[0] - 1 + x.successes).astype(np.int64)]
 
 
 def _panels(size: float) -> int:

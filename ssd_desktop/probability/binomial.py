@@ -17,7 +17,7 @@ from ssd_desktop.probability.family import Family, WeightedStudy
 from ssd_desktop.probability.likelihood import ROUNDING, CountLikelihood, Numbers, Parts, bernstein_reach
 from ssd_desktop.probability.link_scales import LogOdds
 
-_TABLED_PER_PAIR = 350_000
+_TABLED_PER_PAIR = 400_000
 _MOST_PAIRS = 6
 """A table of the first so many densities takes as long as a boundary does for one pair of parts, and the second bounds
 its memory. They affect only which way the same values are found."""
@@ -134,7 +134,10 @@ class BinomialLikelihood(CountLikelihood):
         nodes = beta_table.node_count(max((x.a + x.b).max() + n, (y.a + y.b).max() + m))
         if abs(effect) >= 1 or nodes * (n + len(results_y)) > _TABLED_PER_PAIR * min(len(x.a) * len(y.a), _MOST_PAIRS):
             return None
-        return beta_table.chance_table(BetaCounts(*x, n, np.arange(n + 1)), BetaCounts(*y, m, results_y), effect)
+        arms = BetaCounts(*x, n, np.arange(n + 1)), BetaCounts(*y, m, results_y)
+        if beta_table.can_be_summed(arms[0], effect):
+            return beta_table.summed_table(*arms)
+        return beta_table.chance_table(*arms, effect)
 
     def variance(self, value: float) -> float:
         return max(value * (1 - value), 0)
