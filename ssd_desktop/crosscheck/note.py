@@ -10,7 +10,7 @@ from ssd_desktop.inputs.units import figure, percent
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.model.rule import HIGHEST_THRESHOLD
 from ssd_desktop.presentation.curve import value_axis
-from ssd_desktop.presentation.sentences import shown_value, size_words
+from ssd_desktop.presentation.sentences import shown_value
 from ssd_desktop.study.answer import Solution
 
 _CHANCES = {
@@ -22,8 +22,8 @@ _CHANCES = {
 def check_note(solution: Solution, check: Check) -> Note:
     """Each simulated figure beside the exact one."""
     opening = (
-        f"{check.trials:,} trials of {size_words(solution, check.n)} were simulated and analysed, by code separate "
-        "from the exact calculation."
+        f"{check.trials:,} trials of {solution.inputs.plan.size_words(check.n)} were simulated and analysed, by code "
+        "separate from the exact calculation."
     )
     if (error := check.others.get("type_i_error")) and math.isnan(error.exact):
         figures = [
@@ -55,7 +55,7 @@ def _curve(solution: Solution, check: Check) -> str:
 def _other(design: CheckedDesign, key: str, check: Check) -> str:
     digits = _digits(check)
     if key == "expected_size":
-        label, error = f"Expected number of {design.inputs.plan.counts}", _plainly(check.standard_error)
+        label, error = f"Expected number of {design.inputs.plan.noun}", _plainly(check.standard_error)
         return _pair(label, figure(check.value, digits), error, figure(check.exact, digits))
     error = _in_points(check.standard_error)
     return _pair(_CHANCES[key], percent(check.value, digits), error, percent(check.exact, digits))

@@ -90,6 +90,8 @@ def _reminders(root: Node) -> Iterator[tuple[str, str, Sequence[Reply]]]:
     if is_specificity(root.context) and (free := number_at(root.value, "share_counted", 0, 0, 1)):
         prevalence = percent(1 - free, 6)
         yield "share_counted", f"A specificity counts those free of the disease: a prevalence of {prevalence}.", ()
+    if root.value.get("cluster") and root.find("chosen_n"):
+        yield "chosen_n", "This counts independent patients. For the trial's own number, choose “I can recruit”.", ()
     if root.context.scale.name == "mean" and "control" not in fields_of(root):
         outcome = "variance" if root.find("variance") else "endpoint"
         yield outcome, "This sizes one group. For two equal arms, enter twice the SD: the size is then their total.", ()

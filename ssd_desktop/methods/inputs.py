@@ -135,7 +135,12 @@ class Inputs(Model):
         float | None,
         Number(
             "Size of the trial",
-            "The size that the trial will have. The answer then says what a trial of this size can show.",
+            lambda context: (
+                "With clusters, this counts independent patients: the trial's own, divided by the design effect. To "
+                "give the trial's own number, choose “I can recruit”."
+                if context.get("cluster")
+                else "The size that the trial will have. The answer then says what a trial of this size can show."
+            ),
             sizes,
             group=PRACTICAL,
             shown=when_stated,

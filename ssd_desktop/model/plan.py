@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -21,6 +22,11 @@ def exactly(value: float) -> Fraction:
     """The fraction that was meant: 0.1 is a tenth, and 0.3333333333333333 a third."""
     simple = Fraction(value).limit_denominator(1_000_000)
     return simple if math.isclose(simple, value, rel_tol=1e-14) else Fraction(repr(value))
+
+
+def by_arm(arms: Sequence[int], counts: str) -> str:
+    total = counted(sum(arms), counts)
+    return total if len(arms) == 1 else f"{total} in total ({arms[0]:,} on treatment and {arms[1]:,} on control)"
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,22 @@ class Plan:
     def noun(self) -> str:
         """What a size counts, in a sentence. A cluster trial has no such patients: they are what its own are worth."""
         return "independent patients" if self.cluster else self.counts
+
+    def size_words(self, n: int) -> str:
+        """A size with what it counts. With two arms, the total and both arms."""
+        return by_arm((n, self.control_size(n)) if self.control_arm else (n,), self.noun)
+
+    def trial_words(self, n: int) -> str:
+        """The same where no number to enrol stands near, so that a cluster trial leads with its own patients."""
+        return f"{self.in_clusters(n)}, counted as {self.size_words(n)}" if self.cluster else self.size_words(n)
+
+    def actual_total(self, n: int) -> int:
+        """The results, over both arms, that an analysis of size n waits for: in clusters, times the design effect."""
+        return math.ceil(self.total(n) * self.design_effect)
+
+    def actual_mean(self, total: float) -> float:
+        """The same for an average over both arms."""
+        return total * float(self.design_effect)
 
     @property
     def enrols_more(self) -> bool:

@@ -3,7 +3,7 @@
 A `Solution` comes from `solver.answer.solve_saved`, and its points from `solver.answer.trace`. Functions marked *
 solve or evaluate, and belong on a worker thread.
 
-    sentences     headline, brief, *answer_sentence, afford_sentences, size_words
+    sentences     headline, brief, *answer_sentence, afford_sentences
     justification *justification, as paragraphs, and *protocol_text
     enrolment     enrolment_sentence
     timeline      *trial_exhibits: the method's own, and the events over calendar time

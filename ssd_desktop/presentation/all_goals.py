@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ssd_desktop.inputs.units import counted, figure, listed
-from ssd_desktop.model.plan import Plan, exactly
-from ssd_desktop.presentation.enrolment import by_arm
-from ssd_desktop.presentation.sentences import size_words
+from ssd_desktop.model.plan import Plan, by_arm, exactly
 from ssd_desktop.study.answer import Solution
 
 Named = Sequence[tuple[str, Solution]]
@@ -77,7 +75,7 @@ def _obstacle(designs: Named) -> str:
 def _by_size(designs: Named) -> Combined:
     n = max(solution.answer.n or 0 for _, solution in designs)
     binding = tuple(name for name, solution in designs if solution.answer.n == n)
-    size, plan = size_words(designs[0][1], n), designs[0][1].inputs.plan
+    size, plan = designs[0][1].inputs.plan.size_words(n), designs[0][1].inputs.plan
     text = f"All the goals are met with {size}. {_set_by(binding)}"
     if (patients := plan.total_enrolment(n)) is None:
         text += " That takes all the designs to count the same events."

@@ -124,10 +124,10 @@ def size_paragraph(solution: Solution) -> str:
     plan, n = solution.inputs.plan, solution.size
     if plan.control_arm:
         controls = "as many" if plan.per_treated == 1 else f"{parameter(plan.per_treated or 1)} n, rounded up"
-        sentences = [f"n counts the patients on treatment who have a result, and the control arm has {controls}."]
+        sentences = [f"n counts the {plan.noun} on treatment who have a result, and the control arm has {controls}."]
     else:
         both = " in both arms" * bool(plan.per_treated)
-        sentences = [f"n counts the {plan.counts}{both}{' who have a result' * (plan.counts == 'patients')}."]
+        sentences = [f"n counts the {plan.noun}{both}{' who have a result' * (plan.counts == 'patients')}."]
     larger = "every larger size"
     if solution.curve.plan.horizon:
         larger = "each size up to 1.25 n + 20, and at a coarse grid of sizes beyond"
@@ -138,7 +138,7 @@ def size_paragraph(solution: Solution) -> str:
     else:
         sentences.append(f"No n up to {solution.largest:,} meets the goal and goes on meeting it at {larger}.")
     if n and solution.value is not None:
-        total = f" ({plan.total(n):,} patients in total)" * plan.control_arm
+        total = f" ({plan.total(n):,} {plan.noun} in total)" * plan.control_arm
         value, target = parameter(solution.value), parameter(solution.answer.target)
         of_theta = solution.inputs.parameter.ratio and solution.inputs.criterion.required_chance is None
         on_scale = ", on the scale of θ" * bool(of_theta and not solution.wording.event)

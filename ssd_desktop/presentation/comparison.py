@@ -40,9 +40,10 @@ def _stopping(designs: Named) -> list[Table]:
     rows = []
     for name, solution, trial in trials:
         if solution.size and isinstance(error := trial.get("type_i_error"), float):
-            most = solution.inputs.plan.total(solution.size)
-            sizes = [figure(cast(float, trial.get(key, most))) for key in ("expected_size", "expected_size_if_null")]
-            rows.append([name, counted(most, solution.inputs.plan.counts), *sizes, percent(error)])
+            plan, n = solution.inputs.plan, solution.size
+            means = [cast(float, trial.get(key, plan.total(n))) for key in ("expected_size", "expected_size_if_null")]
+            sizes = [figure(plan.actual_mean(mean)) for mean in means]
+            rows.append([name, counted(plan.actual_total(n), plan.counts), *sizes, percent(error)])
     header = ("Design", "At most", "Expected", "On the margin", "Type I error")
     return [
         Table(

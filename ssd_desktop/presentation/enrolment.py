@@ -1,18 +1,13 @@
 """From the size to the number of patients, in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ssd_desktop.inputs.units import counted, figure, listed, percent
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.methods.inputs import Inputs
 from ssd_desktop.model.endpoints import time_unit
 from ssd_desktop.model.enrolment import accuracy_named
-from ssd_desktop.model.plan import Plan
-
-
-def by_arm(arms: Sequence[int], counts: str) -> str:
-    total = counted(sum(arms), counts)
-    return total if len(arms) == 1 else f"{total} in total ({arms[0]:,} on treatment and {arms[1]:,} on control)"
+from ssd_desktop.model.plan import Plan, by_arm
 
 
 def enrolment_sentence(design: CheckedDesign, n: int) -> str:

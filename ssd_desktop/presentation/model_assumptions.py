@@ -76,7 +76,7 @@ def _of_the_conduct(design: CheckedDesign) -> Iterator[str]:
     if plan.cluster:
         yield (
             "Clusters are independent and of equal size. The design effect stands in for an analysis that allows for "
-            "them, so the figures for the trial's behaviour count patients as if they were independent."
+            "them, so the chances are those of the independent patients that they are worth."
         )
     else:
         yield "Patients' results are independent of each other, and the analysis adjusts for nothing else."

@@ -13,7 +13,7 @@ from ssd_desktop.inputs.tree import Node
 from ssd_desktop.inputs.units import figure, round_step, tidy
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.presentation.borrowing_sweeps import is_discount, sweep_axis, usual_values
-from ssd_desktop.presentation.sentences import STATUS_WORDS, affordable_words, size_label, size_words
+from ssd_desktop.presentation.sentences import STATUS_WORDS, affordable_words, size_label
 from ssd_desktop.probability.distributions import PriorClass
 from ssd_desktop.probability.normal import NormalFamily
 from ssd_desktop.project.model import Sweep
@@ -72,7 +72,7 @@ def _cell_value(cell: Cell | None) -> int | str | None:
 def _size_text(design: CheckedDesign, cell: Cell) -> str:
     if cell.n == 1:
         return "Any size meets the goal"
-    return size_words(design, cell.n) if cell.n else STATUS_WORDS[cell.status]
+    return design.inputs.plan.size_words(cell.n) if cell.n else STATUS_WORDS[cell.status]
 
 
 def _affordable(solution: Solution) -> list[int]:

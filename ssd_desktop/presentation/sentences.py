@@ -8,7 +8,6 @@ from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.methods.results import Wording
 from ssd_desktop.model.cautions import Grade
 from ssd_desktop.model.criteria import WorstOutcome
-from ssd_desktop.presentation.enrolment import by_arm
 from ssd_desktop.search.curve import tied
 from ssd_desktop.study.answer import Solution
 
@@ -23,19 +22,13 @@ def size_label(design: CheckedDesign) -> str:
     return capitalised(plan.noun) + (" in total" if plan.control_arm else "")
 
 
-def size_words(design: CheckedDesign, n: int) -> str:
-    """A size with what it counts. With two arms, the total and both arms."""
-    plan = design.inputs.plan
-    return by_arm((n, plan.control_size(n)) if plan.control_arm else (n,), plan.noun)
-
-
 def headline(solution: Solution) -> str:
     answer = solution.answer
     if solution.size:
-        return size_words(solution, solution.size)
+        return solution.inputs.plan.size_words(solution.size)
     if answer.status == "unreachable":
         return "No sample size is enough"
-    return f"More than {size_words(solution, solution.largest)}"
+    return f"More than {solution.inputs.plan.size_words(solution.largest)}"
 
 
 def grave_warnings(solution: Solution) -> list[str]:
@@ -127,13 +120,13 @@ def result_sentence(solution: Solution, *, named: bool = False) -> str:
         measure += f" (the {solution.wording.chance.rpartition('(')[2].rstrip(')').lower()})"
     if solution.size:
         value = shown_value(solution, solution.value, answer.target)
-        size = size_words(solution, solution.size)
+        size = solution.inputs.plan.size_words(solution.size)
         return f"With {size}, {measure} is {value}; the goal is {required}.{_risk(solution)}"
     limit = shown_value(solution, answer.limit, answer.target)
     if answer.status == "exceeds_max":
         return (
             f"The goal is for {measure} to be {required}. That can be reached, since it tends to {limit}, but not "
-            f"with {size_words(solution, solution.largest)} or fewer, which is the most that was considered."
+            f"with {solution.inputs.plan.size_words(solution.largest)} or fewer, which is the most that was considered."
         )
     ending = "it never settles on the right side of that" if answer.limit is None else f"it tends to {limit}"
     if answer.limit is not None and tied(answer.limit, answer.target):
@@ -161,7 +154,7 @@ def _risk(solution: Solution) -> str:
 def affordable_words(design: CheckedDesign, n: int) -> str:
     """A size, with the number to enrol where that is larger."""
     arms = design.inputs.plan.enrolment(n) if design.inputs.plan.enrols_more else None
-    return size_words(design, n) + (f", for which {sum(arms):,} would be enrolled" if arms else "")
+    return design.inputs.plan.size_words(n) + (f", for which {sum(arms):,} would be enrolled" if arms else "")
 
 
 def afford_sentences(solution: Solution) -> list[str]:

@@ -19,7 +19,7 @@ from ssd_desktop.numerics.interrupt import checkpoint
 from ssd_desktop.presentation.curve import plotted, value_axis
 from ssd_desktop.presentation.doubts import Alternative, Doubt, doubts
 from ssd_desktop.presentation.glance import short_value
-from ssd_desktop.presentation.sentences import shown_target, size_label, size_words
+from ssd_desktop.presentation.sentences import shown_target, size_label
 from ssd_desktop.search.curve import tied
 from ssd_desktop.study.answer import Solution, values_at
 from ssd_desktop.study.sweep import Cell, size_of
@@ -103,7 +103,7 @@ def _shown(solution: Solution, value: float | None) -> str:
 
 def _setting(solution: Solution) -> str:
     n = _size(solution)
-    return f"with {size_words(solution, n).partition(' (')[0]}" if n else "in a trial that grows without end"
+    return f"with {solution.inputs.plan.size_words(n).partition(' (')[0]}" if n else "in a trial that grows without end"
 
 
 def _table(solution: Solution, tried: Sequence[_Tried], base: float | None) -> Table | None:

@@ -11,7 +11,6 @@ from ssd_desktop.inputs.paths import with_values
 from ssd_desktop.inputs.units import capitalised, chance_cell, figure
 from ssd_desktop.model.priors.parametric import PointPrior
 from ssd_desktop.presentation.other_centres import centre_step, centre_words, round_centre
-from ssd_desktop.presentation.sentences import size_words
 from ssd_desktop.presentation.short_sensitivity import FREE_SIZE, as_planned
 from ssd_desktop.probability.distributions import MultivariateNormal, NormalGamma
 from ssd_desktop.probability.normal import NormalFamily
@@ -36,7 +35,8 @@ def by_true_value(solution: Solution, n: int) -> Sequence[Exhibit]:
     if len(set(cells.values())) < 2:
         return []
     rows = [(centre_words(solution, value, step) + notes.get(value, ""), cell) for value, cell in cells.items()]
-    caption = f"With {size_words(solution, n)}: the chance that the trial itself meets the goal, if this is the truth."
+    size = solution.inputs.plan.trial_words(n)
+    caption = f"With {size}: the chance that the trial itself meets the goal, if this is the truth."
     if inputs.edges:
         caption += " On the edge of the range, that is the chance of a conclusive result by mistake."
     if not isinstance(inputs.design_prior, PointPrior):
@@ -76,4 +76,4 @@ def _rule(solution: Solution, n: int, chance: float | None, step: float) -> list
     if inputs.parameter.inverts_ratio:
         name, estimate, above = inputs.parameter.ratio, figure(math.exp(-needed)), not above
     rule = f"the result is conclusive if its estimate of the {name} is {estimate} or {'more' if above else 'less'}"
-    return [Note("", f"With {size_words(solution, n)}, {rule}.")]
+    return [Note("", f"With {solution.inputs.plan.trial_words(n)}, {rule}.")]

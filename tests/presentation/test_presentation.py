@@ -37,7 +37,7 @@ def test_the_justification_gives_the_size_what_it_counts_and_the_number_to_enrol
 def test_two_arms_are_always_named_with_their_total():
     control = {"analysis_prior": {"kind": "reference"}, "design_prior": LEUKOPAENIA["design_prior"], "per_treated": 0.1}
     method = load_method("precision").check(LEUKOPAENIA | {"control": control})
-    assert sentences.size_words(method, 30) == "33 patients in total (30 on treatment and 3 on control)"
+    assert method.inputs.plan.size_words(30) == "33 patients in total (30 on treatment and 3 on control)"
 
 
 def test_a_near_miss_is_never_rounded_to_the_target():

@@ -11,7 +11,6 @@ from ssd_desktop.gui.widgets import STRETCH, Label, holding, row
 from ssd_desktop.gui.worker import Job, Worker
 from ssd_desktop.presentation.justification import protocol_text
 from ssd_desktop.presentation.prior_plots import prior_exhibits
-from ssd_desktop.presentation.sentences import size_words
 from ssd_desktop.presentation.tables import afford_table, assumptions_table, values_table
 from ssd_desktop.presentation.timeline import trial_exhibits
 from ssd_desktop.study.answer import Solution
@@ -62,7 +61,11 @@ class DetailsPane(Pane):
         )
         opening = []
         if n and not self.solution.size:
-            opening = [Note("There is no sample size", f"This is a trial of {size_words(solution, n)}.", warning=True)]
+            opening = [
+                Note(
+                    "There is no sample size", f"This is a trial of {solution.inputs.plan.size_words(n)}.", warning=True
+                )
+            ]
         if n and solution.findings.statements:
             opening.append(Note("How this trial would behave", "\n".join(solution.findings.statements)))
         self.calculate(lambda job: [*opening, *(trial_exhibits(solution, n, picked) if n else ()), about])

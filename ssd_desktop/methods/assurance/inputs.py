@@ -260,7 +260,7 @@ class SuccessInputs(InputsWithArms):
             "evaluate_at": max(self.evaluate_at, default=1),
         }
         if path := next((path for path, size in sizes.items() if not work.allows(size)), None):
-            largest = counted(self.plan.total(int(work.largest)), self.plan.counts)
+            largest = counted(self.plan.total(int(work.largest)), self.plan.noun)
             yield Problem(
                 path,
                 f"With these looks and design priors, a trial can be worked out only up to {largest}. Use fewer looks, "

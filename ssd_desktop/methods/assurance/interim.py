@@ -71,7 +71,12 @@ class LooksAtSizes(Looks):
     values: Annotated[
         tuple[float, ...],
         Numbers(
-            "Looks at", "How many results are in at each look. Any at or after the trial's end is left out.", sizes
+            "Looks at",
+            lambda context: (
+                "How many results are in at each look. Any at or after the trial's end is left out."
+                + " With clusters, divide the trial's own patients by the design effect." * bool(context.get("cluster"))
+            ),
+            sizes,
         ),
     ]
 

@@ -67,7 +67,7 @@ def findings(inputs: ConsensusInputs, n: int | None) -> Findings:
     distance = distances.reader(inputs.distance, inputs.parameter)(pair.distance, 3)
     remark = (
         f"The pair hardest to reconcile is {inputs.names[pair.first]} and {inputs.names[pair.second]}: with "
-        f"{counted(size, inputs.parameter.counts)}, the expected {distances.noun(inputs.distance)} between them is "
+        f"{counted(size, inputs.plan.noun)}, the expected {distances.noun(inputs.distance)} between them is "
         f"{distance}."
     )
     return Findings(statements=[remark])

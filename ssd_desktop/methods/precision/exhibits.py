@@ -27,7 +27,7 @@ def exhibits(inputs: PrecisionInputs, n: int, picked: int | None) -> Sequence[Ex
         aim = inputs.aim.widened(factor)
         chance = curve_for(inputs, aim).evaluate(np.array([float(n)])).value[0]
         rows.append([_goal_in_words(aim, inputs.parameter), percent(round(float(chance), 6))])
-    size = counted(inputs.plan.total(n), inputs.plan.counts)
+    size = counted(inputs.plan.total(n), inputs.plan.noun)
     caption = "How precise the result is depends on the data, which are not known yet. The marked row is the goal."
     marked = frozenset({_WIDTH_FACTORS.index(1)})
     return [Table(f"What to expect with {size}", ["Result", "Chance"], rows, marked, caption)]

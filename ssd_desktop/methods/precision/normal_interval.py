@@ -32,8 +32,8 @@ def normal_interval_cautions(inputs: PrecisionInputs, n: int) -> Iterator[Cautio
     wider, spills = (exact / approximate) ** 2 >= material.SIZE, approximate / 2 > room
     if wider or spills or (approximate / exact) ** 2 >= material.SIZE:
         yield Caution(
-            f"With {counted(inputs.plan.total(n), 'patients')}, the posterior for the expected result is far from "
-            f"normal. Its exact {percent(level, 6)} interval is {percent(abs(exact / approximate - 1), 2)} "
+            f"With {counted(inputs.plan.total(n), inputs.plan.noun)}, the posterior for the expected result is far "
+            f"from normal. Its exact {percent(level, 6)} interval is {percent(abs(exact / approximate - 1), 2)} "
             f"{'wider' if exact > approximate else 'narrower'} than the approximate one"
             f"{', which takes in values that are impossible' if spills else ''}.",
             Grade.WARNING if wider or spills else Grade.REMARK,

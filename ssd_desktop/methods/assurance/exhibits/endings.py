@@ -17,7 +17,6 @@ from ssd_desktop.methods.assurance.wording.terms import (
     effect_words,
     heading,
     size_label,
-    size_words,
 )
 from ssd_desktop.numerics.arrays import Floats
 
@@ -28,7 +27,7 @@ _BETWEEN_MARGINS = np.linspace(0, 1, 7)
 
 def _setting(trial: Operating) -> str:
     design = trial.inputs
-    size = "at most " * bool(trial.looks) + size_words(design, trial.n)
+    size = "at most " * bool(trial.looks) + design.plan.trial_words(trial.n)
     if not design.control:
         return f"With {size}."
     return f"With {size}, and a true control {design.parameter.name} of {control_words(trial, trial.null_control)}."
@@ -93,7 +92,7 @@ def ending_table(trial: Operating) -> Table:
     for way, chances in ways.items():
         columns[way] = list(map(chance_cell if len(ways) > 1 else chance_words, chances))
     if trial.looks:
-        columns["Mean size"] = list(map(average_words, endings.expected_size))
+        columns["Mean size"] = [average_words(design, size) for size in endings.expected_size]
     marked = frozenset(row for row, effect in enumerate(effects.tolist()) if effect in notes)
     caption = f"{_setting(trial)} The chance of success is the power, and on the margin the type I error."
     caption += _ways_words(trial) + f" The mean (expected) size counts {size_label(design).lower()}." * bool(
@@ -134,7 +133,7 @@ def size_plot(trial: Operating) -> Plot | None:
         return None
     effects, endings = _against_effect(trial)
     y = Axis(f"Expected {size_label(trial.inputs).lower()}")
-    line = Line(y.label, effects, endings.expected_size.tolist())
+    line = Line(y.label, effects, [trial.inputs.plan.actual_mean(size) for size in endings.expected_size.tolist()])
     return _plot(trial, "Expected size, by the true effect", y, [line], "It is the average size at which trials end.")
 
 
@@ -152,7 +151,7 @@ def stopping_table(trial: Operating) -> Table | None:
             ways["Futility" if stage.n < trial.n else "No-go"] = [each.futility[0, place] for each in truths]
         if stage.n == trial.n:
             ways["Undecided" if rule.no_go else "Failure"] = [each.undecided[0] for each in truths]
-        size = f"{design.plan.total(int(stage.n)):,}"
+        size = f"{design.plan.actual_total(int(stage.n)):,}"
         rows += [(name, size, way, *map(chance_cell, chances)) for way, chances in ways.items()]
     header = ("Analysis", size_label(design), "Ending", "As expected", "On the margin")
     caption = f"The chance of each ending, {as_expected(design)}, and on the margin. Each column totals 100%."

@@ -13,7 +13,7 @@ from ssd_desktop.methods.assurance.operating import Operating
 from ssd_desktop.methods.assurance.wording import rules
 from ssd_desktop.methods.assurance.wording.aim import takes_truth_as_known
 from ssd_desktop.methods.assurance.wording.errors import across_controls
-from ssd_desktop.methods.assurance.wording.terms import NEVER, bound_words, chance_words, heading, size_words
+from ssd_desktop.methods.assurance.wording.terms import NEVER, bound_words, chance_words, heading
 from ssd_desktop.probability.distributions import Point
 
 _SOME_SIZES = 6
@@ -33,7 +33,8 @@ def error_plot(trial: Operating) -> Plot | None:
         [Line("Type I error", profile.controls.tolist(), profile.errors.round(8).tolist())],
         [Guide(f"Level {percent(trial.level, 6)}", "y", trial.level), Guide("Expected", "x", trial.control)],
         [] if certain else [Span("Plausible on control (95%)", plausible[0], plausible[-1])],
-        f"The error with {size_words(design, trial.n)}, and the true effect on the margin. {across_controls(trial)}",
+        f"The error with {design.plan.trial_words(trial.n)}, and the true effect on the margin. "
+        f"{across_controls(trial)}",
     )
 
 

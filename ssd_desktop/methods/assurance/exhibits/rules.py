@@ -16,7 +16,6 @@ from ssd_desktop.methods.assurance.wording.terms import (
     heading,
     outcome_words,
     size_label,
-    size_words,
     unit_name,
 )
 
@@ -56,7 +55,7 @@ def _how_to_read(trial: Operating) -> str:
     sentences.append(f"Any other result at the end is {'undecided' if design.rule.no_go else 'a failure'}.")
     if design.trial.estimated_sd:
         sentences.append("The SD is taken to come out as planned.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *rules.in_clusters(design)])
 
 
 def _control_label(design: SuccessInputs) -> str:
@@ -79,7 +78,9 @@ def rule_table(trial: Operating) -> Table | None:
         return None
     plan, by_control = design.plan, rules.depends_on_control(design)
     columns = {"Analysis": analysis_names(trial)}
-    columns[size_label(design)] = [
+    if plan.cluster:
+        columns[size_label(design)] = [f"{plan.actual_total(each.n):,}" for each in found]
+    columns["As if independent" if plan.cluster else size_label(design)] = [
         f"{plan.total(each.n):,}" + f" ({each.n:,} + {each.m:,})" * bool(each.m) for each in found
     ]
     expected = [each.rows[each.as_expected] for each in found]
@@ -104,6 +105,11 @@ def rule_table(trial: Operating) -> Table | None:
     return Table(title, list(columns), list(zip(*columns.values(), strict=True)), caption=" ".join(caption))
 
 
+def _arms_cell(design: SuccessInputs, boundary: Boundary) -> str:
+    arms, plan = f"{boundary.n:,} + {boundary.m:,}", design.plan
+    return f"{plan.actual_total(boundary.n):,} in all, as if {arms}" if plan.cluster else arms
+
+
 def control_table(trial: Operating, most_rows: int = _MOST_ROWS) -> Table | None:
     """The rule at each analysis for each result on control; or with too many for `most_rows`, for some of them."""
     design = trial.inputs
@@ -123,7 +129,7 @@ def control_table(trial: Operating, most_rows: int = _MOST_ROWS) -> Table | None
             if boundary.as_expected in places:
                 marked.add(len(rows))
             control = _control_cell(trial, boundary, controls[places[0]], controls[places[-1]])
-            rows.append([name, f"{boundary.n:,} + {boundary.m:,}", control, *cells[places[0]]])
+            rows.append([name, _arms_cell(design, boundary), control, *cells[places[0]]])
     header = ["Analysis", "Treated + controls", _control_label(design), *_result_header(trial)]
     caption = [_how_to_read(trial), "A marked row is the nearest to what is expected."]
     if not complete:
@@ -131,7 +137,7 @@ def control_table(trial: Operating, most_rows: int = _MOST_ROWS) -> Table | None
         caption.append(f"{where}, the posterior rule itself decides.")
     if not trial.looks:
         header, rows = header[2:], [row[2:] for row in rows]
-        caption.insert(0, f"With {size_words(design, trial.n)}.")
+        caption.insert(0, f"With {design.plan.trial_words(trial.n)}.")
     title = f"{'Stopping boundaries' if trial.looks else 'Decision rule'}, by the result on control"
     return Table(title, header, rows, frozenset(marked), " ".join(caption))
 
@@ -165,12 +171,13 @@ def look_plot(trial: Operating) -> Plot | None:
     if not trial.looks:
         return None
     found = rules.shown_boundaries(trial)
-    sizes, rows = [design.plan.total(each.n) for each in found], [each.rows[each.as_expected] for each in found]
+    sizes, rows = [design.plan.actual_total(each.n) for each in found], [each.rows[each.as_expected] for each in found]
     if not (lines := _edges(design, sizes, rows, capitalised(_result_header(trial)[0].replace("Success", "futility")))):
         return None
     caption = "The trial is judged only at its analyses, and the lines merely join them."
     if rules.depends_on_control(design):
         caption += " The control arm is taken to go as expected."
+    caption = " ".join([caption, *rules.in_clusters(design)])
     x = Axis(f"{size_label(design)}, so far", whole=True)
     return Plot("Stopping boundaries as the trial grows", x, _result_axis(design), lines, caption=caption)
 
@@ -184,7 +191,7 @@ def control_plot(trial: Operating) -> Plot | None:
     controls = [row.control or 0 for row in final.rows]
     if not (lines := _edges(design, controls, final.rows, "No-go")):
         return None
-    caption = f"At the end, with {size_words(design, trial.n)}."
+    caption = f"At the end, with {design.plan.trial_words(trial.n)}."
     if not all(row.success for row in final.rows):
         caption += " Where success has no line, it is not possible."
     x = Axis(_control_label(design), whole=design.trial.counted)

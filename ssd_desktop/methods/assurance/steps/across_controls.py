@@ -13,7 +13,6 @@ from ssd_desktop.methods.assurance.curve import curve
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
 from ssd_desktop.methods.assurance.operating import Operating, exceeds
 from ssd_desktop.methods.assurance.steps.priors import borrowing_arms
-from ssd_desktop.methods.assurance.wording.terms import size_words
 from ssd_desktop.methods.results import Derived, Step
 from ssd_desktop.model.rule import HIGHEST_THRESHOLD
 from ssd_desktop.search.search import search
@@ -66,7 +65,7 @@ def _holding(kind: type[SuccessInputs], raw: Raw, level: float) -> Derived:
         place = bisect_left(_THRESHOLDS, True, lo=place + 1, key=holds)
         if place == len(_THRESHOLDS):
             obstacle = (
-                f"with {size_words(design, n)}, even a threshold of {percent(HIGHEST_THRESHOLD, 6)} is not enough"
+                f"with {design.plan.trial_words(n)}, even a threshold of {percent(HIGHEST_THRESHOLD, 6)} is not enough"
             )
             break
     raise UserError(

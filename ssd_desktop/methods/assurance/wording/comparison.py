@@ -12,7 +12,7 @@ from ssd_desktop.methods.assurance.fewest.simon import simon_designs
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
 from ssd_desktop.methods.assurance.operating import Operating
 from ssd_desktop.methods.assurance.wording.aim import takes_truth_as_known
-from ssd_desktop.methods.assurance.wording.terms import average_words, size_words, truth_words
+from ssd_desktop.methods.assurance.wording.terms import average_words, truth_words
 from ssd_desktop.methods.results import Tile
 from ssd_desktop.probability.normal import NormalFamily
 from ssd_desktop.search.search import search
@@ -45,7 +45,13 @@ def compared(design: SuccessInputs, trial: Operating | None) -> Compared | None:
     if not isinstance(found, Conventional):
         return None
     text = f"For comparison, this trial has {percent(power)} power at {_truth(design)}, which {_takes(design, found)}."
-    return Compared(text, Tile("Conventional", f"{design.plan.total(found.n):,}", f"for its {percent(power)} power"))
+    return Compared(text, Tile("Conventional", _headed(design, found.n), f"for its {percent(power)} power"))
+
+
+def _headed(design: SuccessInputs, n: int) -> str:
+    """As the headline would give it, which for a cluster trial is the number to enrol."""
+    plan = design.plan
+    return f"{plan.total_enrolment(n) if plan.cluster else plan.total(n):,}"
 
 
 def _truth(design: SuccessInputs) -> str:
@@ -57,23 +63,26 @@ def _truth(design: SuccessInputs) -> str:
 
 def _takes(design: SuccessInputs, found: Conventional) -> str:
     test = found.test if found.test.startswith("two one-sided") else f"a conventional {found.test}"
-    return f"takes {size_words(design, found.n)} by {test}, at a one-sided level of {percent(found.level, 6)}"
+    size = design.plan.trial_words(found.n) + "," * bool(design.plan.cluster)
+    return f"takes {size} by {test}, at a one-sided level of {percent(found.level, 6)}"
 
 
 def _for_the_goal(design: SuccessInputs, found: Conventional) -> Compared:
     plan, power = design.plan, percent(found.power, 6)
     text = f"For comparison, {power} power at {_truth(design)} {_takes(design, found)}."
-    tile = Tile("Conventional", f"{plan.total(found.n):,}", f"for {power} power")
+    tile = Tile("Conventional", _headed(design, found.n), f"for {power} power")
     if found.own:
-        own = counted(found.own.n, plan.counts) if found.own.n else "no size"
+        own = plan.trial_words(found.own.n) if found.own.n else "no size"
         text += f" For that power at that true value, this design takes {own}."
         tile = Tile(
-            f"For {power} power", f"{found.own.n:,}" if found.own.n else "No size", f"conventional: {found.n:,}"
+            f"For {power} power",
+            _headed(design, found.own.n) if found.own.n else "No size",
+            f"conventional: {_headed(design, found.n)}",
         )
     if found.n_first < found.n and (first := (found.own or search(curve(design), int(design.max_n))).n_first):
         text += (
             " Each size is the one from which every larger size has that power. The first to have it is "
-            f"{found.n_first:,} for the test, and {first:,} for this design."
+            f"{_headed(design, found.n_first)} for the test, and {_headed(design, first)} for this design."
         )
     return Compared(text, tile)
 
@@ -102,7 +111,8 @@ def _with_simon(design: SuccessInputs, test: RateTest) -> Compared | None:
     if (found := simon_designs(test)) is None:
         return None
     optimal, minimax = (
-        f"at most {counted(rule.n, 'patients')}, and {average_words(rule.behaviour(test.poor)[2])} on average"
+        f"at most {counted(design.plan.actual_total(rule.n), 'patients')}, "
+        f"and {average_words(design, rule.behaviour(test.poor)[2])} on average"
         for rule in found
     )
     text = (
@@ -110,5 +120,5 @@ def _with_simon(design: SuccessInputs, test: RateTest) -> Compared | None:
         f"the optimal two-stage design (Simon 1989) treats {optimal} on the margin. The minimax design treats "
         f"{minimax}."
     )
-    average = average_words(found.optimal.behaviour(test.poor)[2])
-    return Compared(text, Tile("Simon's size", f"{found.optimal.n:,}", f"{average} on the margin"))
+    average = average_words(design, found.optimal.behaviour(test.poor)[2])
+    return Compared(text, Tile("Simon's size", _headed(design, found.optimal.n), f"{average} on the margin"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ssd_desktop.inputs.units import capitalised, counted, listed, percent
+from ssd_desktop.inputs.units import capitalised, counted, figure, listed, percent
 from ssd_desktop.methods.assurance.boundaries import Boundary
 from ssd_desktop.methods.assurance.evaluable import most_evaluable
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
@@ -68,7 +68,7 @@ def _headline(trial: Operating, final: Boundary) -> str:
     design, success = trial.inputs, final.rows[0].success
     if design.control or not design.parameter.is_share or success in ((), rules.ANY_RESULT):
         return f"{aim_sentence(design)}."
-    counts = f"{rules.ranges_words(trial, success, trial.n)} of {counted(trial.n, 'patients')}"
+    counts = f"{rules.ranges_words(trial, success, trial.n)} of {counted(trial.n, design.plan.noun)}"
     return f"{aim_sentence(design)}, which takes {counts} with {having(design)}{' at the end' * bool(trial.looks)}."
 
 
@@ -95,8 +95,8 @@ def _tiles(trial: Operating) -> Iterator[Tile]:
         null = (
             "with no effect" if aim_name(design) == "superiority" and not design.rule.main.margin else "on the margin"
         )
-        note = f"{design.plan.counts}; {average_words(trial.on_margin.expected_size[0])} {null}"
-        yield Tile("Expected size", average_words(trial.expected.expected_size[0]), note)
+        note = f"{design.plan.counts}; {average_words(design, trial.on_margin.expected_size[0])} {null}"
+        yield Tile("Expected size", average_words(design, trial.expected.expected_size[0]), note)
 
 
 def _detectable(trial: Operating, effect: float) -> str:
@@ -122,8 +122,7 @@ def _rule(trial: Operating, final: Boundary) -> Iterator[str]:
             f"under {bound_words(no_go.threshold or 0)}, and is otherwise undecided."
         )
     yield rules.final_rule(trial, final)
-    if design.plan.cluster:
-        yield "That rule is for independent patients. The trial's own analysis will need to allow for its clusters."
+    yield from rules.in_clusters(design)
     if most_evaluable(design, trial.n) > trial.n:
         again = ", with the threshold found again for that number" * bool(design.rule.held_error)
         yield f"If more or fewer patients have a result, the same posterior rule is applied to them all{again}."
@@ -134,12 +133,17 @@ def _looks(trial: Operating, looks: Sequence[Boundary]) -> Iterator[str]:
         yield "There is no interim analysis."
         return
     plan = trial.inputs.plan
-    sizes = [plan.total(look.n) for look in looks]
+    sizes = [plan.actual_total(look.n) for look in looks]
     when = listed([f"{size:,}" for size in sizes])
     if len(sizes) > _MOST_LOOKS_NAMED and len(gaps := set(np.diff(sizes).tolist())) == 1:
         when = f"{sizes[0]:,}, {sizes[0] + gaps.pop():,} and so on to {sizes[-1]:,}"
     number = "is one interim look" if len(looks) == 1 else f"are {len(looks):,} interim looks"
     yield f"There {number}, after {when} {plan.counts}{' in all' * bool(plan.per_treated)}."
+    if plan.cluster:
+        yield (
+            f"Those are the trial's own patients, in clusters of {figure(plan.cluster.size, 6)}, and every "
+            f"{figure(float(plan.design_effect), 4)} of them count as one independent patient."
+        )
     yield "Every result so far is taken to be known at a look."
     yield from rules.stopping_rules(trial)
     yield from rules.stopping_results(trial, looks)
@@ -155,7 +159,7 @@ def _behaviour(trial: Operating) -> Iterator[str]:
             stops = [(design.rule.success, "success", endings.early_success[0])]
             stops.append((design.rule.futility, "futility", endings.early_futility[0]))
             chances = [f"{chance_words(chance)} for {reason}" for rule, reason, chance in stops if rule]
-            size = f"{average_words(endings.expected_size[0])} {counts}"
+            size = f"{average_words(design, endings.expected_size[0])} {counts}"
             yield f"{opening}, the chance of stopping early is {listed(chances)}, and the expected size is {size}."
     if design.rule.no_go:
         go, no, undecided = (
@@ -186,7 +190,8 @@ def _stop_cautions(trial: Operating, looks: Sequence[Boundary], final: Boundary)
         (look for look in looks if rules.ANY_RESULT in (look.rows[0].success, look.rows[0].futility)), None
     ):
         yield Caution(
-            f"Every trial stops after {counted(forced.n, design.plan.counts)}, whatever its results.",
+            f"Every trial stops after {counted(design.plan.actual_total(forced.n), design.plan.counts)}, "
+            "whatever its results.",
             Grade.GRAVE,
             "interim",
             "Under “Stop early”, look later or stop less readily.",

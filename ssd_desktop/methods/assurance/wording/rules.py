@@ -117,7 +117,7 @@ def result_clause(trial: Operating, ranges: Ranges, n: int) -> str:
         return "whatever the result"
     if not design.trial.counted:
         return f"if the {result_name(design)} is {words}"
-    patients = counted(n, "patients") + " on treatment" * bool(design.control)
+    patients = counted(n, design.plan.noun) + " on treatment" * bool(design.control)
     if design.parameter.is_share:
         return f"if {words} of {patients} have {having(design)}"
     return f"if the number of events in {patients} is {words}"
@@ -129,7 +129,7 @@ def final_rule(trial: Operating, final: Boundary) -> str:
     if row.futility:
         words = ranges_words(trial, row.futility, final.n, with_unit=True)
         verdict += f", and is a clear no (no-go) with {words}"
-    opening = f"With {counted(design.plan.total(final.n), design.plan.counts)}"
+    opening = f"With {counted(design.plan.total(final.n), design.plan.noun)}"
     if row.control is not None and depends_on_control(design):
         return f"{opening}, the rule depends on the control arm. {_if_control(trial, final)}, the trial {verdict}."
     if design.trial.estimated_sd:
@@ -144,9 +144,9 @@ def _if_control(trial: Operating, boundary: Boundary) -> str:
     if not design.trial.counted:
         return f"If its mean is {control_words(trial, control)}, as expected"
     if not design.parameter.is_share:
-        return f"If its {counted(m, 'patients')} have {counted(control, 'events')}, about as expected"
+        return f"If its {counted(m, design.plan.noun)} have {counted(control, 'events')}, about as expected"
     about = "" if math.isclose(control / m, trial.control) else "about "
-    return f"If {control:,} of its {counted(m, 'patients')} have {having(design)}, {about}as expected"
+    return f"If {control:,} of its {counted(m, design.plan.noun)} have {having(design)}, {about}as expected"
 
 
 def _t_rule(trial: Operating) -> str:
@@ -219,4 +219,16 @@ def stopping_results(trial: Operating, looks: Sequence[Boundary]) -> Iterator[st
 
 def _out_of(design: SuccessInputs, n: int) -> str:
     plan = design.plan
-    return f"of {n:,}" if design.parameter.is_share else f"after {counted(plan.total(n), plan.counts)}"
+    after = f"after {counted(plan.actual_total(n), plan.counts)}"
+    if plan.cluster and design.trial.counted:
+        return f"{'of' if design.parameter.is_share else 'in'} {counted(n, plan.noun)} ({after} in clusters)"
+    return f"of {n:,}" if design.parameter.is_share else after
+
+
+def in_clusters(design: SuccessInputs) -> Iterator[str]:
+    """How a rule that was found for independent patients applies to a cluster trial."""
+    if not design.plan.cluster:
+        return
+    divided = ": its counts of patients and of outcomes must first be divided by the design effect, "
+    how = divided + figure(float(design.plan.design_effect), 4) if design.trial.counted else ""
+    yield f"The rule is for independent patients. The trial's own analysis will need to allow for its clusters{how}."

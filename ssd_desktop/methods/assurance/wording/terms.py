@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ssd_desktop.inputs.scale import Scale
-from ssd_desktop.inputs.units import capitalised, counted, figure, percent
+from ssd_desktop.inputs.units import capitalised, figure, percent
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
 from ssd_desktop.methods.assurance.operating import Operating, exceeds
 from ssd_desktop.model.enrolment import accuracy_named
@@ -98,15 +98,9 @@ def truth_words(design: SuccessInputs, values: Sequence[float], digits: int = 4)
     return " against ".join(value_words(design, value, digits) for value in values)
 
 
-def size_words(design: SuccessInputs, n: int) -> str:
-    """As the headline counts it."""
-    plan = design.plan
-    arms = f" ({n:,} on treatment and {plan.control_size(n):,} on control)" if plan.control_arm else ""
-    return counted(plan.total(n), plan.noun) + arms
-
-
 def size_label(design: SuccessInputs) -> str:
-    return capitalised(design.plan.noun) + " in all" * bool(design.plan.per_treated)
+    """For a `Plan.actual_total` or `Plan.actual_mean`."""
+    return capitalised(design.plan.counts) + " in all" * bool(design.plan.per_treated)
 
 
 def _place(number: float) -> int:
@@ -143,5 +137,7 @@ def bound_words(bound: float) -> str:
     return percent(bound, max(2 - _place(1 - bound), 3))
 
 
-def average_words(size: float) -> str:
+def average_words(design: SuccessInputs, total: float) -> str:
+    """An expected size. That of a cluster trial is in its own patients."""
+    size = design.plan.actual_mean(total)
     return f"{size:,.1f}" if size < 100 else f"{size:,.0f}"
