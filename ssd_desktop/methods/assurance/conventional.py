@@ -5,6 +5,7 @@ have a first size with that power, and a size from which every larger one has it
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -139,15 +140,18 @@ def _by_normal_approximation(trial: Trial, treated: float, control: float, power
     assert isinstance(likelihood, CountLikelihood) and rule.threshold is not None
     effect = float(trial.effect(np.array(treated), control))
 
+    def power_of(test: Condition) -> Callable[[float], float]:
+        if trial.y:
+            null, expected = likelihood.test_variances(treated, control, test.margin, trial.plan.per_treated or 1)
+        else:
+            null, expected = likelihood.variance(test.margin), likelihood.variance(treated)
+        needed, sd = special.ndtri(test.bound) * math.sqrt(null), math.sqrt(max(expected, 1e-300))
+        return lambda n: special.ndtr((abs(effect - test.margin) * math.sqrt(n) - needed) / sd)
+
+    powers = [power_of(test) for test in rule.conditions(rule.threshold)]
+
     def excess(log_n: float) -> float:
-        failing = 0.0
-        for each in rule.conditions(rule.threshold or 0):
-            if trial.y:
-                null, expected = likelihood.test_variances(treated, control, each.margin, trial.plan.per_treated or 1)
-            else:
-                null, expected = likelihood.variance(each.margin), likelihood.variance(treated)
-            spare = abs(effect - each.margin) * math.exp(log_n / 2) - special.ndtri(each.bound) * math.sqrt(null)
-            failing += special.ndtr(-spare / math.sqrt(max(expected, 1e-300)))
+        failing = sum(1 - each(math.exp(log_n)) for each in powers)
         return 1 - failing - power
 
     return math.exp(bisect(excess, 0, math.log(2 * LARGEST_N)))
