@@ -106,7 +106,7 @@ class Curve(ABC):
         """
 
     def holds_between(self, lower: Floats, upper: Floats, met: Bools) -> Bools:
-        """Whether the verdict `met`, which both these sizes have, is that of every size between them.
+        """Whether every size from `lower` to `upper`, both included, has the verdict `met`, as do sizes either side.
 
         A curve that can prove it need give no teeth in its `Values`. Any other is taken to have a smooth trend.
         """

@@ -1,7 +1,7 @@
 """The search for the smallest size from which a curve meets its target at every larger size."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -36,6 +36,8 @@ class Found:
     status: Status
     n: int | None
     n_first: int | None
+    exact: dict[int, float] = field(default_factory=dict, compare=False)
+    """Some of the curve's values, to full accuracy."""
 
 
 def search(curve: Curve, max_n: int, on_points: OnPoints | None = None) -> Found:
@@ -47,11 +49,9 @@ def search(curve: Curve, max_n: int, on_points: OnPoints | None = None) -> Found
     seen = TriedSizes(curve, on_points, quick=True)
     found = _settle(seen, max_n)
     crossings = [size - step for size in (found.n, found.n_first) if size for step in (0, 1) if size > step]
-    return (
-        found
-        if seen.confirmed(np.unique(np.array(crossings, dtype=float)))
-        else _settle(TriedSizes(curve, on_points, quick=False), max_n)
-    )
+    if seen.confirmed(np.unique(np.array(crossings, dtype=float))):
+        return replace(found, exact=seen.exact)
+    return _settle(TriedSizes(curve, on_points, quick=False), max_n)
 
 
 def every_size(curve: Curve, last: int) -> tuple[int, int | None]:
@@ -171,7 +171,9 @@ def _next_sizes(seen: TriedSizes, first_met: float, last_miss: float | None, rou
     doubtful[1:-1] |= may_hide_crossing(margins, seen.teeth[1:-1])
     matters &= np.diff(sizes) > 1
     suspect = crossing | doubtful[1:] | doubtful[:-1]
-    gaps = np.flatnonzero(matters & suspect | seen.unproved(matters & ~suspect))
+    gaps = np.flatnonzero(matters & suspect)
+    if not len(gaps):
+        return seen.unproved(np.flatnonzero(matters))
     clean = crossing[gaps] & sure[gaps] & sure[gaps + 1]
     guesses = [size for gap in gaps[clean] for size in _about_root(sizes, margins, gap)]
     if rounds < _INTERPOLATED_ROUNDS:

@@ -12,6 +12,10 @@ from ssd_desktop.search.trend import clear_of_target
 
 OnPoints = Callable[[Floats, Floats], None]
 
+_RUNGS = 1.6 ** np.arange(36)
+"""Distances from a crossing, out to some ten million. A curve's bound clears a stretch that is not much longer than its
+distance from there. They affect only the time."""
+
 
 class TriedSizes:
     """The sizes tried so far, in order, with the curve's margin over the target and the height of its teeth there."""
@@ -22,8 +26,10 @@ class TriedSizes:
         self.sizes, self.margins, self.teeth = np.empty((3, 0))
         self.sure: Bools = np.empty(0, dtype=bool)
         self.effort = 0.0
-        self._held: Bools = np.empty(0, dtype=bool)
-        """Whether the verdict at a size is known to hold up to the next."""
+        self.exact: dict[int, float] = {}
+        """The values that are known to full accuracy."""
+        self._proved_from: set[float] = set()
+        """Sizes whose verdict is known to hold up to the next that has been tried."""
         self._tried: set[float] = set()
         self._cleared_from: set[float] = set()
 
@@ -44,16 +50,29 @@ class TriedSizes:
         """Whether exact values give the same verdicts at these sizes, which have been tried."""
         if not len(sizes):
             return True
-        exact = self.curve.goal.margin(self.curve.evaluate(sizes).value)
-        return np.array_equal(exact >= 0, self.margins[np.searchsorted(self.sizes, sizes)] >= 0)
+        values = self.curve.evaluate(sizes).value
+        self.exact.update(zip(sizes.astype(int).tolist(), values.tolist(), strict=True))
+        return np.array_equal(
+            self.curve.goal.margin(values) >= 0, self.margins[np.searchsorted(self.sizes, sizes)] >= 0
+        )
 
-    def unproved(self, gaps: Bools) -> Bools:
-        """Those of these gaps, with one verdict at both ends, through which the curve cannot say that it holds."""
-        asked = np.flatnonzero(gaps & ~self._held[:-1])
-        if len(asked):
-            met = self.margins[asked] >= 0
-            self._held[asked] = self.curve.holds_between(self.sizes[asked], self.sizes[asked + 1], met)
-        return gaps & ~self._held[:-1]
+    def unproved(self, gaps: Ints) -> Floats:
+        """Sizes that must be tried before the curve can say that it holds through these gaps, each of which has one
+        verdict at both ends. They are cut into pieces, and a piece that it cannot vouch for gives its ends and middle.
+        """
+        gaps = gaps[[size not in self._proved_from for size in self.sizes[gaps].tolist()]]
+        if not len(gaps):
+            return np.empty(0)
+        first, last = min(self.first_met, self.sizes[-1]), self.last_miss + 1
+        # Near a crossing a rung is so many patients away. Far from it, what counts is the ratio of the sizes.
+        below, above = first * np.exp(-_RUNGS / first), last * np.exp(np.minimum(_RUNGS / last, 50))
+        ends = np.unique(np.concatenate([self.sizes, below, above]).round().clip(self.sizes[0], self.sizes[-1]))
+        owners = np.searchsorted(self.sizes, ends[:-1], "right") - 1
+        pieces = np.flatnonzero(np.isin(owners, gaps))
+        lower, upper = ends[pieces], ends[pieces + 1]
+        held = self.curve.holds_between(lower, upper, self.margins[owners[pieces]] >= 0)
+        self._proved_from.update(lower[held].tolist())
+        return np.array([lower, (lower + upper) // 2, upper])[:, ~held].ravel()
 
     def not_cleared(self, gaps: Ints) -> Ints:
         """Those of these gaps that the trend does not clear. Earlier verdicts stand until last, and are then all made
@@ -90,7 +109,6 @@ class TriedSizes:
             self.sizes, self.teeth = _merged(self.sizes, batch, order), _merged(self.teeth, teeth, order)
             self.margins = _merged(self.margins, goal.margin(value), order)
             self.sure = _merged(self.sure, (goal.margin(low) >= 0) == (goal.margin(high) >= 0), order)
-            self._held = _merged(self._held, np.zeros(len(batch), dtype=bool), order)
             if self._on_points:
                 self._on_points(batch, value)
         return True

@@ -111,7 +111,8 @@ def solve_design(
     found = search(curve, int(inputs.max_n), on_points)
     n, size = found.n, inputs.chosen_size or found.n
     asked = [int(each) for each in inputs.evaluate_at]
-    values = {at: _finite(value) for at, value in values_at(curve, [*asked, *filter(None, [n, size])]).items()}
+    exact = found.exact | values_at(curve, [at for at in (*asked, n, size) if at and at not in found.exact])
+    values = {at: _finite(value) for at, value in exact.items()}
     findings = method.findings(inputs, size)
     meets_goal = size is not None and _meets(curve, found, values[size])
     trial = {**_trial(plan, size, values[size], meets_goal), **findings.trial} if size else None

@@ -26,12 +26,21 @@ def test_every_size_follows_the_definition():
     assert every_size(Formula(lambda n: values[n.astype(int) - 1], 0.8, 1), 6) == (5, 2)
 
 
-def test_a_curve_that_bounds_itself_needs_no_teeth():
-    """One size in the middle of nowhere misses, and only the curve's own proof can lead the search to it."""
-    curve = Formula(lambda n: np.where((n < 50) | (n == 7919), 0.0, 1), 0.8, 1)
-    assert search(curve, 100_000).n == 50
-    curve.holds_between = lambda lower, upper, met: (lower >= 7919) | (upper <= 7919) | ~met
-    assert search(curve, 100_000) == Found("solved", 7920, 50)
+@pytest.mark.parametrize("seed", range(12))
+def test_a_curve_that_bounds_itself_needs_no_teeth(seed):
+    """A few lone sizes have the other verdict, and only the curve's own proof can lead the search to them."""
+    random, met = np.random.default_rng(seed), np.arange(30_000) >= 5000
+    lone = 5000 + np.round(random.choice([-1, 1], 4) * 10 ** random.uniform(0.3, 3.6, 4)).astype(int)
+    met[lone] = lone < 5000
+    so_far = np.append(0, met.cumsum())
+
+    def holds_between(lower, upper, verdict):
+        first, last = (np.minimum(each, 29_999).astype(int) for each in (lower, upper))
+        return so_far[last + 1] - so_far[first] == verdict * (last + 1 - first)
+
+    curve = Formula(lambda n: met[np.minimum(n, 29_999).astype(int)] * 1.0, 0.8, 1)
+    curve.holds_between = holds_between
+    assert search(curve, 100_000) == Found("solved", np.flatnonzero(~met)[-1] + 1, np.flatnonzero(met)[0])
 
 
 @pytest.mark.parametrize("scale", [0.5, 3, 47, 900, 21_000])
