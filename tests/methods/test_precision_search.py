@@ -238,3 +238,16 @@ def test_long_stretches_of_doubt_in_unequal_arms_give_the_plain_sum(level):
         < curve_at(inputs, 6)
         == pytest.approx(plain_criterion(METHOD.inputs.parse(inputs).aim, arms, [6, 120]), abs=1e-11)
     )
+
+
+def test_two_wide_arms_against_a_count_of_the_pairs():
+    """Under uniform design priors every pair of counts is as likely as any other."""
+
+    def chance(n):
+        counts = np.arange(n + 1)
+        variances = np.sort((counts + 1) * (n - counts + 1) / ((n + 2) ** 2 * (n + 3)))
+        return np.searchsorted(variances, 1e-5 - variances, "right").sum() / (n + 1) ** 2
+
+    found = answer(design(BINARY, beta(1, 1), REFERENCE, VARIANCE, 1e-5, 0.7, control=arm(beta(1, 1))))
+    assert found.n > 40_000 and found.value == pytest.approx(chance(found.n), abs=1e-9)
+    assert [chance(found.n + step) >= 0.7 for step in range(-3, 4)] == 3 * [False] + 4 * [True]

@@ -52,6 +52,10 @@ class RateChanceCurve(PrecisionCurve):
         With `quick`, it need only be on the right side of the target.
         """
 
+    def _bound(self, arm_sizes: Floats, widening: Floats, met: Bools) -> Floats:
+        """`_chance`, or something lower where `met`, and higher elsewhere."""
+        return self._chance(arm_sizes, widening, quick=True)
+
     def evaluate(self, sizes: Floats, *, quick: bool = False) -> Values:
         return Values.smooth(np.clip(self._chance(self._arm_sizes(sizes), np.ones(len(sizes)), quick), 0, 1))
 
@@ -63,7 +67,7 @@ class RateChanceCurve(PrecisionCurve):
         covered = np.ones(len(met), dtype=bool)
         if not self.aim.quantity.follows_variance:
             growth, covered = growth**EXACT_INTERVAL_POWER, ((first >= FEWEST_BOUNDED) | (first == last)).all(axis=0)
-        bound = self._chance(np.where(met, last, first), np.where(met, 1 / growth, growth), quick=True)
+        bound = self._bound(np.where(met, last, first), np.where(met, 1 / growth, growth), met)
         holds[~holds] = covered & ((self.goal.margin(bound) >= 0) == met)
         return holds
 

@@ -5,16 +5,15 @@ ends of its range, up to the roots of a quadratic, so the inner sum is read from
 interval is examined only for those pairs of outcomes whose variance cannot decide.
 """
 
-from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from ssd_desktop.methods.precision.quantities import Length
 from ssd_desktop.methods.precision.rate_chance import RateChanceCurve
 from ssd_desktop.methods.precision.rates import RateArm
-from ssd_desktop.numerics.arrays import Bools, Floats, Ints, clipped, row_sums
-from ssd_desktop.numerics.count_tables import groups
+from ssd_desktop.numerics.arrays import Bools, Floats, Ints, clipped, ragged_range, row_sums
+from ssd_desktop.numerics.count_tables import groups, some_columns
 from ssd_desktop.numerics.difference_interval import Difference, deciding_variances, length_margin
 from ssd_desktop.numerics.interrupt import checkpoint
 from ssd_desktop.numerics.runs import SAMPLES, nonnegative_runs
@@ -23,8 +22,10 @@ _NEGLIGIBLE = 1e-17
 """A chance that may be left out. A million of them are within the 1e-11 to which sums are held."""
 _STRETCHES = 4096
 """The most stretches of doubtful outcomes to examine at once, which bounds memory and the wait for Cancel."""
-_COLUMNS = 16_384
-"""So many outcomes fit the processor's cache. It affects only the time."""
+_SHORT = 8
+"""Stretches of about so many outcomes are tried in full, which is quicker than a search."""
+_FEW_PATIENTS = 12
+"""If the variance leaves a doubt worth fewer than these, trying each such size is quicker than examining intervals."""
 
 
 class _Outcomes:
@@ -45,8 +46,10 @@ class _OutcomePairs:
 
     def __init__(self, listed: _Outcomes, other: _Outcomes) -> None:
         self.listed, self.other = listed, other
-        self._successes = np.minimum(listed.fewest + np.arange(listed.width), listed.n)
-        self._variances = listed.arm.variance(listed.n, self._successes)
+        self._variances = np.empty(listed.chances.shape)
+        for columns in some_columns(listed.width):
+            successes = np.minimum(listed.fewest + np.arange(columns.start, columns.stop, dtype=float), listed.n)
+            self._variances[:, columns] = listed.arm.variance(listed.n, successes)
         running = np.zeros((len(other.n), other.width + 1))
         np.cumsum(other.chances, axis=1, out=running[:, 1:])
         self._running = running.ravel()
@@ -63,7 +66,7 @@ class _OutcomePairs:
         size = prior.size + n
         end = np.minimum(fewest + self.other.width, n + 1)
         stretches = np.empty((2, *self._variances.shape))
-        for columns in self._columns():
+        for columns in some_columns(self.listed.width):
             c = (largest[:, None] - self._variances[:, columns]) * (size * size * (size + 1))
             square = size * size / 4 - c
             root = np.where(square > 0, c / (size / 2 + np.sqrt(np.abs(square))), size + 1)
@@ -71,12 +74,9 @@ class _OutcomePairs:
             stretches[1, :, columns] = clipped(n - np.floor(root - prior.b), start, end)
         return stretches
 
-    def _columns(self) -> Iterator[slice]:
-        return (slice(first, first + _COLUMNS) for first in range(0, self.listed.width, _COLUMNS))
-
     def chance_outside(self, stretches: Floats) -> Floats:
         within = np.zeros(len(self._offsets))
-        for columns in self._columns():
+        for columns in some_columns(self.listed.width):
             chances = self._chances(stretches[..., columns] + self._offsets)
             within += np.vecdot(self.listed.chances[:, columns], chances)
         return 1 - within
@@ -93,17 +93,25 @@ class _OutcomePairs:
         for first in range(0, len(cells), _STRETCHES):
             rows, columns = cells[first : first + _STRETCHES].T
             start, stop = stretches[:, rows, columns]
-            # The length follows the other arm's spread, with one hump at most, unless this posterior is J-shaped.
-            j_shaped = np.minimum(*self._listed_posterior(rows, columns)) < 1
             margins = partial(self._margins, rows, columns, level, lengths)
-            runs = nonnegative_runs(margins, start, stop - 1, samples=np.where(j_shaped, SAMPLES, 4))
-            rows, columns = rows[runs.rows], columns[runs.rows]
-            met = self._chances(np.array([runs.first, runs.last + 1]) + self._offsets[rows, 0])
-            total += row_sums(rows, self.listed.chances[rows, columns] * met, len(lengths))
+            if (stop - start).mean() <= _SHORT:
+                owners, places = ragged_range((stop - start).astype(np.int64))
+                outcomes = start[owners] + places
+                met = margins(owners, outcomes) >= 0
+                owners, ends = owners[met], outcomes[met] + [[0], [1]]
+            else:
+                # The length follows the other arm's spread, with one hump at most, unless this posterior is J-shaped.
+                j_shaped = np.minimum(*self._listed_posterior(rows, columns)) < 1
+                runs = nonnegative_runs(margins, start, stop - 1, samples=np.where(j_shaped, SAMPLES, 4))
+                owners, ends = runs.rows, np.array([runs.first, runs.last + 1])
+            rows, columns = rows[owners], columns[owners]
+            within = self._chances(ends + self._offsets[rows, 0])
+            total += row_sums(rows, self.listed.chances[rows, columns] * within, len(lengths))
         return total
 
     def _listed_posterior(self, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
-        return self.listed.arm.posterior(self.listed.n[rows, 0], self._successes[rows, columns])
+        n = self.listed.n[rows, 0]
+        return self.listed.arm.posterior(n, np.minimum(self.listed.fewest[rows, 0] + columns, n))
 
     def _margins(self, rows: Ints, columns: Ints, level: float, lengths: Floats, cells: Ints, others: Floats) -> Floats:
         rows, columns = rows[cells], columns[cells]
@@ -112,19 +120,36 @@ class _OutcomePairs:
 
 
 class TwoRatesChanceCurve(RateChanceCurve):
+    @cached_property
+    def _examined(self) -> dict[tuple[float, float, float], float]:
+        """The chances that took exact intervals, by both arms' sizes and the widening."""
+        return {}
+
     def _chance(self, arm_sizes: Floats, widening: Floats, quick: bool) -> Floats:
+        return self._summed(arm_sizes, *self._deciding(arm_sizes, widening), widening, quick)
+
+    def _bound(self, arm_sizes: Floats, widening: Floats, met: Bools) -> Floats:
+        surely, possibly = self._deciding(arm_sizes, widening)
+        close = (possibly / surely - 1) * arm_sizes[0] < _FEW_PATIENTS
+        surely, possibly = np.where(close & ~met, possibly, surely), np.where(close & met, surely, possibly)
+        return self._summed(arm_sizes, surely, possibly, widening, quick=True)
+
+    def _deciding(self, arm_sizes: Floats, widening: Floats) -> tuple[Floats, Floats]:
+        """The goal is met up to the first variance, and missed above the second."""
         quantity = self.aim.quantity
-        surely = possibly = self.aim.largest_variance * widening**2
         if isinstance(quantity, Length) and not quantity.follows_variance:
             least_size = (arm_sizes + [[arm.prior.size] for arm in self.arms]).min(axis=0)
-            surely, possibly = deciding_variances(self.aim.wanted.edge * widening, least_size, quantity.level)
+            return deciding_variances(self.aim.wanted.edge * widening, least_size, quantity.level)
+        return (self.aim.largest_variance * widening**2,) * 2
+
+    def _summed(self, arm_sizes: Floats, surely: Floats, possibly: Floats, widening: Floats, quick: bool) -> Floats:
         windows = np.array([arm.counts.window(n) for arm, n in zip(self.arms, arm_sizes, strict=True)])
         highest = sum(map(RateArm.highest_variance, self.arms, arm_sizes, windows))
         chance, left = np.ones(len(widening)), np.flatnonzero(highest > surely)
         for group in groups(np.diff(windows[..., left], axis=1).max(axis=(0, 1)) + 1):
             at = left[group]
             pairs = _OutcomePairs(*sorted(map(_Outcomes, self.arms, arm_sizes[:, at]), key=lambda arm: arm.width))
-            if quantity.follows_variance:
+            if np.array_equal(surely[at], possibly[at]):
                 chance[at] = pairs.chance_outside(pairs.too_variable(surely[at]))
             else:
                 chance[at] = self._exact_chance(pairs, surely[at], possibly[at], widening[at], quick)
@@ -133,15 +158,16 @@ class TwoRatesChanceCurve(RateChanceCurve):
     def _exact_chance(
         self, pairs: _OutcomePairs, surely: Floats, possibly: Floats, widening: Floats, quick: bool
     ) -> Floats:
-        """The goal is met up to the variance `surely`, and missed above `possibly`. Between them lie two stretches."""
+        """Between the deciding variances lie two stretches, whose intervals are examined where they matter."""
         assert isinstance(self.aim.quantity, Length)
         outer, inner = pairs.too_variable(surely), pairs.too_variable(possibly)
         least, most = pairs.chance_outside(outer), pairs.chance_outside(inner)
         wanted = (self.goal.margin(least) < 0) & (self.goal.margin(most) >= 0) | (not quick)
-        chance = least.copy()
-        if wanted.any():
+        keys = list(zip(pairs.listed.n[:, 0], pairs.other.n[:, 0], widening, strict=True))
+        if (new := wanted & [key not in self._examined for key in keys]).any():
             level, lengths = self.aim.quantity.level, self.aim.wanted.edge * widening
             inner = np.where(inner[0] < inner[1], inner, outer[1])
-            for stretches in ([outer[0], inner[0]], [inner[1], outer[1]]):
-                chance += pairs.chance_within_length(np.array(stretches), wanted, level, lengths)
-        return np.where(wanted, chance, (least + most) / 2)
+            doubtful = np.array([[outer[0], inner[0]], [inner[1], outer[1]]])
+            chance = least + sum(pairs.chance_within_length(each, new, level, lengths) for each in doubtful)
+            self._examined.update((keys[row], chance[row]) for row in np.flatnonzero(new))
+        return np.array([self._examined.get(*each) for each in zip(keys, (least + most) / 2, strict=True)])
