@@ -74,7 +74,11 @@ class Legend(pg.LegendItem):
             self.layout.setColumnSpacing(2 * column + 1, style.em)
         self.fill(_AT_A_TIME if len(entries) <= _AT_A_TIME else 0)
 
-    def fill(self, most: int | None = _AT_A_TIME) -> None:
+    @property
+    def full(self) -> bool:
+        return not self._waiting
+
+    def fill(self, most: int = _AT_A_TIME) -> None:
         for entry, lines in self._waiting[:most]:
             self.addItem(entry, "")
             sample, label = self.items[-1]

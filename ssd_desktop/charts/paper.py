@@ -17,6 +17,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from ssd_desktop.charts.canvas import Canvas, least_height
 from ssd_desktop.charts.style import Style
+from ssd_desktop.charts.thinning import thinned
 from ssd_desktop.charts.turns import in_turn
 from ssd_desktop.errors import UserError
 from ssd_desktop.exhibits import Chart, HeatMap, Plot
@@ -37,9 +38,10 @@ def natural_height(chart: Chart, width: float, style: Style) -> float:
 def paint_chart(painter: QPainter, bounds: QRectF, chart: Chart, style: Style, scale: float = 1.0) -> None:
     """Draw `chart`, without its title and caption, at `scale` times the size of `style`, or less so as to fit."""
     scale = min(scale, bounds.height() / least_height(chart, bounds.width() / scale, style))
-    size = (bounds.size() / scale).toSize()
+    size, chart = (bounds.size() / scale).toSize(), thinned(chart) if isinstance(chart, Plot) else chart
     _on_application_thread(_sheet)
-    _on_application_thread(partial(_set_out, chart, size))
+    while not _on_application_thread(partial(_set_out, chart, size)):
+        pass
     picture = _on_application_thread(partial(_record, chart, size))
     # Qt enlarges a picture by the ratio of the two resolutions.
     scale *= picture.logicalDpiX() / painter.device().logicalDpiX()
@@ -126,8 +128,8 @@ def _sheet() -> _Sheet:
     return _Sheet()
 
 
-def _set_out(chart: Chart, size: QSize) -> None:
-    """A step of its own, so that the window has a turn between this and the recording."""
+def _set_out(chart: Chart, size: QSize) -> bool:
+    """Takes one step, so that the window has a turn between any two, and says whether the chart is ready to record."""
     sheet = _sheet()
     if not (sheet.holds and sheet.holds[0] is chart and sheet.holds[1] == size):
         sheet.holds = None
@@ -135,13 +137,16 @@ def _set_out(chart: Chart, size: QSize) -> None:
         sheet.setSceneRect(sheet.rect())
         sheet.draw(chart)
         sheet.holds = chart, size
+    elif sheet.legend:
+        sheet.legend.fill()
+    return not sheet.legend or sheet.legend.full
 
 
 def _record(chart: Chart, size: QSize) -> QPicture:
-    _set_out(chart, size)
+    """Another chart may have taken the sheet meanwhile."""
+    while not _set_out(chart, size):
+        pass
     picture, scene, whole = QPicture(), _sheet().scene(), QRectF(_sheet().rect())
-    if legend := _sheet().legend:
-        legend.fill(None)
     scene.prepareForPaint()
     with QPainter(picture) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -157,7 +162,8 @@ def _on_application_thread(work: Callable[[], Any]) -> Any:
 
     def run() -> None:
         try:
-            result.set_result(work())
+            # The caller goes on to hold the interpreter while it paints, so the window has a turn first.
+            in_turn(application, partial(result.set_result, work()))
         except Exception as error:
             result.set_exception(error)
 

@@ -13,7 +13,7 @@ from ssd_desktop.charts.typeface import Typeface
 def words_on(canvas):
     """Each piece of text that is painted, and the box that its letters fill."""
     if canvas.legend:
-        canvas.legend.fill(None)
+        canvas.legend.fill(len(canvas.figure.legend))
     buffer, generator, whole = QBuffer(), QSvgGenerator(), QRectF(canvas.rect())
     generator.setOutputDevice(buffer)
     generator.setResolution(canvas.logicalDpiX())

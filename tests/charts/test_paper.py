@@ -3,10 +3,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
 from ssd_desktop.charts.paper import chart_image, chart_png, export_chart
+from ssd_desktop.charts.thinning import thinned
 from ssd_desktop.errors import UserError
 from ssd_desktop.exhibits import Axis, Line, Plot
 from ssd_desktop.numerics.interrupt import Cancelled, cancellable
@@ -66,3 +68,12 @@ def test_a_worker_can_be_stopped_by_a_window_that_is_waiting_for_it():
         picture = worker.submit(draw)
         stop.set()
         assert isinstance(picture.exception(60), Cancelled)
+
+
+def test_thinning_keeps_a_narrow_spike_and_moves_no_line_by_a_dot():
+    x = np.linspace(0, 1, 1001)
+    y = np.exp(-(((x - 0.3) / 0.05) ** 2)) + 0.5 * (np.arange(1001) == 777)
+    gapped, stepped = Line("", x, np.where(x > 0.9, np.nan, y)), Line("", x, y, steps=True)
+    line, *others = thinned(Plot("", Axis(""), Axis(""), [Line("", x, y), gapped, stepped])).lines
+    assert len(line.x) < 250 and np.interp(x, line.x, line.y) == pytest.approx(y, abs=1e-3)
+    assert others[0] is gapped and others[1] is stepped
