@@ -86,7 +86,8 @@ class Canvas(pg.GraphicsView):
             self.figure = _figure_of(chart, self.look) if chart else _BLANK
             for item in self.figure.items:
                 self.box.addItem(item, ignoreBounds=True)
-            self.setBackground(self.look.background)
+            if self.backgroundBrush().color() != self.look.background:
+                self.setBackground(self.look.background)
             for side, axis in self.axes.items():
                 axis.dress(self.figure.edges.get(side, Edge()), self.look)
             subject, self._subject = self._subject, _without_data(chart)

@@ -150,10 +150,16 @@ class ChartView(Canvas):
         return action
 
     def _catch_up(self) -> None:
+        """Setting a chart out and painting it are both slow, so the window has a turn between them."""
         if self._behind:
             self._behind = False
+            self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
             self.draw(self.chart)
-            self.viewport().update()
+            in_turn(self, self._paint_again)
+
+    def _paint_again(self) -> None:
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.viewport().update()
 
     def _follow_view(self) -> None:
         self.reset.setEnabled(self.zoomed)

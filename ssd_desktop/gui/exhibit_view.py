@@ -105,22 +105,25 @@ class ExhibitView(QWidget):
         self._fit()
 
     def display(self, exhibits: Sequence[Exhibit]) -> None:
-        """A chart's widget is slow to make, so after one is made the rest follow in their turn."""
+        """A chart is slow to make, and to show. After either, whatever needs a new widget follows in its turn."""
         self.exhibits = exhibits
         if _CHARTS not in sys.modules and _ChartBlock in map(_block_for, exhibits):
             QTimer.singleShot(_MOMENT_MS, self, self._load_charts)
             return
-        spare, self._blocks, made_a_chart = self._blocks, [], False
+        spare, self._blocks, slow = self._blocks, [], False
         for place, exhibit in enumerate(exhibits):
-            block = next((block for block in spare if type(block) is _block_for(exhibit)), None)
+            kind = _block_for(exhibit)
+            block = next((block for block in spare if type(block) is kind), None)
             if block:
                 spare.remove(block)
-            elif _block_for(exhibit) is _ChartBlock:
-                if made_a_chart:
-                    in_turn(self, lambda: self.display(self.exhibits))
-                    break
-                made_a_chart = True
-            block = block or _block_for(exhibit)()
+                slow |= isinstance(block, _ChartBlock) and exhibit is not block.view.chart
+            elif slow or kind is _ChartBlock:
+                if not slow:
+                    spare.insert(0, kind())
+                    self._column.insertWidget(place, spare[0])
+                in_turn(self, lambda: self.display(self.exhibits))
+                break
+            block = block or kind()
             if self._column.indexOf(block) != place:
                 self._column.insertWidget(place, block)
             block.display(exhibit)
