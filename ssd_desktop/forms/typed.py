@@ -15,6 +15,7 @@ from ssd_desktop.model.plan import LARGEST_N, Plan
 
 _FRACTION_OR_PERCENT = re.compile(r"[-+]?0?[.,][0-9]*[1-9][0-9]*")
 _CHANGE = re.compile(r"(?P<sign>[-+]?) *(?P<size>[0-9.,]+ *%) *(?P<word>fewer|less|lower|more|higher)?", re.IGNORECASE)
+_ONE_IN = re.compile(r"([0-9]+) *(?:in|per|of|/) *([0-9][0-9, ]*)")
 PLUS_MINUS = re.compile(r"±|\+/?[-−]")
 _LARGEST_SHARE = 100
 """In an allocation such as 3 : 2."""
@@ -56,6 +57,9 @@ def number_in(text: str, unit: Unit) -> float | str:
     try:
         if is_ratio(unit) and (change := _CHANGE.fullmatch(plain_spelling(text))):
             return _ratio_in(change)
+        if unit.percent and (share := _ONE_IN.fullmatch(plain_spelling(text))):
+            part, whole = (parse_number(each, whole=True) for each in share.groups())
+            return tidy(part / whole, 12) if whole else text
         return text if in_doubt(text, unit.percent) else parse_number(text, percent=unit.percent, whole=unit.whole)
     except UserError:
         return text if text.strip() else ""

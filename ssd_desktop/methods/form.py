@@ -70,6 +70,8 @@ class FormRules:
     """Whether the analysis prior is the method's subject, and so stays in view."""
     labels: Mapping[str, Callable[[Node], str]] = field(default_factory=dict)
     """For an input that is shared with other methods, but has a name of its own in this one."""
+    found_names: Sequence[str] = ()
+    """Those that a step gives to a design because it is the best for its inputs, which an edit makes untrue."""
 
 
 def usual_start(**more: Any) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 
 class Grade(IntEnum):
@@ -11,6 +12,14 @@ class Grade(IntEnum):
     """An input or a consequence that may not be what was meant."""
     GRAVE = 2
     """The trial should not be run on this size as it stands."""
+
+
+class RealChance(NamedTuple):
+    """The chance of meeting the goal by a closer calculation than the one that gave the size."""
+
+    chance: float
+    test: str
+    """Completes "by …", as "the log-rank test" does."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,8 @@ class Caution:
     """What to change, for the window and the command line alone."""
     step: str = ""
     """The label of the method's `Step` that mends it, which the window can offer as a button."""
+    lower_chance: RealChance | None = None
+    """If the chance is materially lower than the answer's own. It then stands wherever that one does."""
 
     def __str__(self) -> str:
         return f"{self.text} {self.mend}".strip()

@@ -101,7 +101,8 @@ def _sd_help(context: Context) -> str:
         return "For a log hazard or odds ratio of equal arms, counted in events, it is 2."
     between = "How much patients differ from one another: the standard deviation, never the standard error."
     as_one = " If one difference stands for two equal arms, and the size counts both, enter twice that."
-    return between + as_one * (not context.two_arms)
+    baseline = " If the analysis adjusts for a baseline value with correlation r, multiply it by √(1 − r²)."
+    return between + baseline + as_one * (not context.two_arms)
 
 
 class KnownSd(Endpoint):

@@ -124,7 +124,10 @@ class Plan:
 
     def clusters(self, n: int) -> tuple[int, ...]:
         """In each arm; none if patients are enrolled one by one."""
-        return tuple(math.ceil(arm / exactly(self.cluster.size)) for arm in self._unrounded(n)) if self.cluster else ()
+        return tuple(map(math.ceil, self.unrounded_clusters(n)))
+
+    def unrounded_clusters(self, n: int) -> list[Fraction]:
+        return [arm / exactly(self.cluster.size) for arm in self._unrounded(n)] if self.cluster else []
 
     def in_clusters(self, n: int) -> str:
         """Such as "1,140 patients in 38 clusters"."""

@@ -18,7 +18,7 @@ from ssd_desktop.presentation.priors import prior_label
 from ssd_desktop.presentation.sentences import goal_words
 from ssd_desktop.presentation.tables import stated_value
 from ssd_desktop.study.answer import Solution
-from ssd_desktop.study.reasons import reason_topics
+from ssd_desktop.study.reasons import given_reasons, reason_topics
 
 _LARGEST_SHARE = 100
 """In an allocation such as 3:2."""
@@ -50,7 +50,7 @@ def reasoned(design: Solution, rationale: Mapping[str, str], assumed: Sequence[s
     """Every reason that belongs to one of the design's inputs is here once, but for those of many experts."""
     rows, topics = assumptions(design), {*reason_topics(design.tree), "dropout"}
     labels = {node.path: label for label, node in design.tree.titled()}
-    left = {path: text.strip() for path, text in rationale.items() if text.strip() and path in labels}
+    left = given_reasons(design.tree, rationale)
     if len(panel := expectations.experts(design)) > expectations.MOST_EXPERTS_NAMED:
         left = {path: text for path, text in left.items() if path not in {node.path for node, _ in panel}}
     found = []
@@ -65,7 +65,7 @@ def reasoned(design: Solution, rationale: Mapping[str, str], assumed: Sequence[s
 def _expected(design: CheckedDesign) -> Iterator[Assumption]:
     scale = design.inputs.parameter
     for path, stated, on in expectations.expected_arms(design):
-        words = expectations.where(design, stated.resolve(scale))
+        words = expectations.where_on(design, stated.resolve(scale))
         if isinstance(stated, BestGuess) and stated.origin(scale):
             words += f", from a best guess of {scale.unit.show(stated.value, 6)}"
         yield Assumption(f"Expected {scale.name}{on}", words, path)

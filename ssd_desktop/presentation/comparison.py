@@ -3,6 +3,7 @@
 from typing import cast
 
 from ssd_desktop.exhibits import Axis, Exhibit, Guide, Note, Plot, Table
+from ssd_desktop.inputs.paths import within
 from ssd_desktop.inputs.units import counted, figure, percent
 from ssd_desktop.methods import entry
 from ssd_desktop.presentation.all_goals import Named, combined
@@ -63,16 +64,21 @@ def _overlay(designs: Named, x_label: str, y: Axis) -> Plot:
         target = solution.answer.target
         points = {int(n): value for batch in trace(solution, end) for n, value in zip(*batch, strict=True)}
         points = {n: value for n, value in points.items() if n >= min(sizes, default=0) / 10}
-        lines.append(curve_line(f"{name} ({brief(solution)})", solution, points))
+        lines.append(curve_line(f"{name}: {brief(solution)}", solution, points))
         targets[plotted(solution, [target])[0]] = target_label(solution, solution.answer)
     guides = [Guide(label, "y", value) for value, label in targets.items()]
     return Plot("Curves compared", Axis(x_label, log=end is None, whole=True), y, lines, guides)
 
 
 def _inputs(solution: Solution) -> dict[str, tuple[str, str]]:
-    """By a path that is the same in every method, whatever each calls its outcome."""
-    rows = stated_rows(solution.tree)
-    return {path.removeprefix(solution.inputs.endpoint_key): row for path, row in rows.items()}
+    """By a key that is the same in every method, whatever each calls its outcome.
+
+    Rules for stopping use one path for different things, so there the label is part of the key.
+    """
+    rows, outcome = stated_rows(solution.tree), solution.inputs.endpoint_key
+    if outcome in rows:
+        rows[outcome] = "Type of outcome", rows[outcome][1]
+    return {path.removeprefix(outcome) + row[0] * within(path, "interim"): row for path, row in rows.items()}
 
 
 def _to_enrol(solution: Solution) -> int | None:

@@ -52,7 +52,7 @@ def experts_table(design: CheckedDesign, rationale: Mapping[str, str]) -> Table 
     scale, rows = design.inputs.parameter, []
     for node, stated in panel:
         prior = stated.resolve(scale)
-        where = expectations.where(design, prior) if prior.effective_size else "No prior opinion"
+        where = expectations.where_on(design, prior) if prior.effective_size else "No prior opinion"
         rows.append([prior_label(node), where, expectations.worth(design, prior) or "–"])
     header = ["Expert", capitalised(scale.name), "Worth"]
     if any(reasons := [rationale.get(node.path, "").strip() for node, _ in panel]):

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from ssd_desktop.inputs.tree import Node
 from ssd_desktop.inputs.units import capitalised, counted, figure, listed, percent
 from ssd_desktop.methods.base import CheckedDesign
+from ssd_desktop.model.endpoints import RATIO
 from ssd_desktop.model.priors.base import Prior, stated_prior
 from ssd_desktop.model.priors.meta_analysis import MetaAnalysis, heterogeneity_in_words
 from ssd_desktop.model.priors.mixture import MixturePrior
 from ssd_desktop.model.priors.parametric import ReferencePrior, SameAsDesign
-from ssd_desktop.presentation.priors import apart, middle, prior_label, prior_nodes
-from ssd_desktop.probability.distributions import Distribution, MultivariateNormal, NormalGamma, Point, PriorClass
+from ssd_desktop.presentation.priors import class_worth, prior_label, prior_nodes, where
+from ssd_desktop.probability.distributions import Distribution, MultivariateNormal, Point, PriorClass
 from ssd_desktop.probability.effective_size import effective_size
 from ssd_desktop.probability.normal import NormalFamily
 
@@ -27,36 +28,16 @@ def with_unit(design: CheckedDesign, shown: str) -> str:
     return f"{shown} {scale.unit.name}" if named else shown
 
 
-def where(design: CheckedDesign, prior: Distribution, arm: str = "") -> str:
-    """Such as "55% on treatment (95% range 42% to 68%)"."""
-    scale = design.inputs.parameter
-    match prior:
-        case Point(value) | PriorClass(value):
-            return with_unit(design, scale.show(value, 6)) + arm
-        case NormalGamma(mean):
-            lower, upper = map(figure, prior.precision.sd_interval())
-            sd = f"with an SD that is 95% sure to be from {lower} to {upper}"
-            return f"{with_unit(design, scale.show(mean))}{arm} ({sd})"
-        case MultivariateNormal(mean, covariance):
-            sds = [figure(math.sqrt(row[place])) for place, row in enumerate(covariance)]
-            return f"{listed([figure(each) for each in mean])} (give or take SDs of {listed(sds)})"
-    centre, lower, upper = apart(scale, [middle(prior), *sorted(prior.interval(), key=scale.stated)])
-    return f"{with_unit(design, centre)}{arm} (95% range {without_shared_unit(lower, upper)} to {upper})"
-
-
-def without_shared_unit(lower: str, upper: str) -> str:
-    """The lower end of a range, whose upper end will name the unit."""
-    return lower.partition(" ")[0] if " " in upper else lower
+def where_on(design: CheckedDesign, prior: Distribution, arm: str = "") -> str:
+    """With the outcome's unit, and the words for an arm."""
+    return where(prior, design.inputs.parameter, with_unit(design, "") + arm)
 
 
 def worth(design: CheckedDesign, prior: Distribution) -> str:
     """Such as "26 patients". Nothing for a prior that has no size."""
     scale = design.inputs.parameter
     if isinstance(prior, PriorClass):
-        least, most = map(scale.family.stated_size, (prior.least, prior.most))
-        if math.isinf(most):
-            return f"{counted(least, scale.counts)} or more"
-        return f"from {figure(least)} to {counted(most, scale.counts)}"
+        return class_worth(prior, scale)
     if not prior.size_definition or not prior.effective_size:
         return ""
     size, _, counts = effective_size(prior, scale.family)
@@ -71,7 +52,7 @@ def opinion(design: CheckedDesign, stated: Prior) -> str:
         return "what is expected (the design prior)"
     prior = stated.resolve(design.inputs.parameter)
     size, which = worth(design, prior), "every prior" if isinstance(prior, PriorClass) else "a prior"
-    return f"{which} centred on {where(design, prior)}" + f" and worth {size}" * bool(size)
+    return f"{which} centred on {where_on(design, prior)}" + f" and worth {size}" * bool(size)
 
 
 def source(design: CheckedDesign, stated: Prior) -> str:
@@ -106,7 +87,7 @@ def expected_sentences(design: CheckedDesign) -> Iterator[str]:
     priors = [stated.resolve(scale) for _, stated, _ in arms]
     verb = "are" if isinstance(priors[0], MultivariateNormal) else "is"
     how = "taken" if all(isinstance(prior, Point) for prior in priors) else "expected"
-    values = listed([where(design, prior, on) for prior, (_, _, on) in zip(priors, arms, strict=True)])
+    values = listed([where_on(design, prior, on) for prior, (_, _, on) in zip(priors, arms, strict=True)])
     effect = expected_effect(design)
     yield f"The true {scale.name} {verb} {how} to be {values}{f', {effect}' * bool(effect)}."
     for _, stated, on in arms:
@@ -119,6 +100,8 @@ def expected_effect(design: CheckedDesign) -> str:
     inputs, scale = design.inputs, design.inputs.parameter
     if scale.inverts_ratio:
         return f"a {scale.ratio} of {figure(math.exp(-inputs.design_centre))}"
+    if scale.unit == RATIO and (change := round(scale.stated(inputs.design_centre) - 1, 3)):
+        return f"which is {percent(abs(change))} {'higher' if change > 0 else 'lower'} on treatment"
     if inputs.control_arm is None:
         return ""
     treated, control = (arm.design.centre for arm in inputs.arms)

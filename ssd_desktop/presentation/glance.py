@@ -48,7 +48,11 @@ def tiles(solution: Solution) -> list[Tile]:
 def goal_tiles(solution: Solution) -> list[Tile]:
     """For a design that has a size: what it gives, then any risk that the trial misses the goal, and any other size."""
     own = Tile(_measure(solution), short_value(solution, solution.value), _goal(solution))
-    return [own, *_risk(solution), *_needed(solution)]
+    tiles = [own, *_risk(solution)]
+    if (lower := solution.lower_chance) and (len(tiles) > 1 or solution.inputs.criterion.required_chance):
+        note = f"not the formula's {tiles[-1].value}" + f"; {_goal(solution)}" * (len(tiles) == 1)
+        tiles[-1] = Tile(tiles[-1].label, f"About {percent(lower.chance, 2)}", note)
+    return [*tiles, *_needed(solution)]
 
 
 def short_value(solution: Solution, value: float | None) -> str:

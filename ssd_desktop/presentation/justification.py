@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from ssd_desktop.inputs.units import capitalised
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.model.cautions import Grade
 from ssd_desktop.presentation.assumptions import allocation, reasoned
@@ -73,15 +74,19 @@ def _size_and_losses(solution: Solution) -> Iterator[str]:
     n, needed = solution.size, solution.answer.n
     if n is None:
         return
+    by = "By the approximation, " * bool(solution.lower_chance)
     if not solution.chosen:
         checked = " that was checked" * solution.curve.plan.horizon
-        yield f"This is the smallest size from which the goal is met at every larger size{checked}."
+        yield capitalised(f"{by}this is the smallest size from which the goal is met at every larger size{checked}.")
     else:
         stated = is_chosen(solution)
         why = "was chosen beforehand" if stated else "is set by another of the trial's goals"
         verdict = "meets" if solution.meets(solution.value) else "misses"
         needs = f", which needs {affordable_words(solution, needed)}" if needed and needed != n else ""
-        yield f"This size {why}. It {verdict} {'the' if stated else 'this'} goal{needs}."
+        if verdict == "meets" and needed and needed > n:
+            needs = f", though some larger sizes, up to {solution.inputs.plan.size_words(needed - 1)}, do not"
+        yield f"This size {why}."
+        yield capitalised(f"{by}it {verdict} {'the' if stated else 'this'} goal{needs}.")
     if solution.inputs.looks(n):
         yield f"A trial that stops early will have fewer {solution.inputs.plan.counts}."
     yield enrolment_sentence(solution, n)

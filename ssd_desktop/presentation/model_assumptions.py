@@ -78,6 +78,8 @@ def _of_the_conduct(design: CheckedDesign) -> Iterator[str]:
             "Clusters are independent and of equal size. The design effect stands in for an analysis that allows for "
             "them, so the chances are those of the independent patients that they are worth."
         )
+    elif design.inputs.parameter.name == "mean":
+        yield "Patients' results are independent of each other. Any adjustment for baseline is allowed for in the SD."
     else:
         yield "Patients' results are independent of each other, and the analysis adjusts for nothing else."
     if plan.counts == "events" and not plan.recruitment:

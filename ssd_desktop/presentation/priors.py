@@ -84,25 +84,42 @@ def apart(scale: Scale, values: Sequence[float]) -> list[str]:
     return shown
 
 
-def _whereabouts(prior: Distribution, scale: Scale) -> str:
+def where(prior: Distribution, scale: Scale, after: str = "") -> str:
+    """Such as "55% (95% range 42% to 68%)". `after` follows the centre: a unit, an arm, or both."""
     match prior:
-        case Point(value):
-            return f"the single value {scale.show(value, 6)}"
-        case PriorClass(mean, least, most):
-            least, most = map(scale.family.stated_size, (least, most))
-            strength = f"from {figure(least)} to {counted(most, scale.counts)}"
-            if math.isinf(most):
-                strength = f"{counted(least, scale.counts)} or more"
-            return f"the class of all priors that are centred on {scale.show(mean, 6)} and worth {strength}"
+        case Point(value) | PriorClass(value):
+            return scale.show(value, 6) + after
         case NormalGamma(mean):
             lower, upper = map(figure, prior.precision.sd_interval())
-            return f"centred on {scale.show(mean)}, with a 95% chance that the SD is between {lower} and {upper}"
+            return f"{scale.show(mean)}{after} (with an SD that is 95% sure to be from {lower} to {upper})"
         case MultivariateNormal(mean, covariance):
             sds = [figure(math.sqrt(row[place])) for place, row in enumerate(covariance)]
-            return f"centred on {listed([figure(each) for each in mean])}, with SDs of {listed(sds)}"
+            return f"{listed([figure(each) for each in mean])} (give or take SDs of {listed(sds)})"
     centre, lower, upper = apart(scale, [middle(prior), *sorted(prior.interval(), key=scale.stated)])
+    return f"{centre}{after} (95% range {without_shared_unit(lower, upper)} to {upper})"
+
+
+def without_shared_unit(lower: str, upper: str) -> str:
+    """The lower end of a range, whose upper end will name the unit."""
+    return lower.partition(" ")[0] if " " in upper else lower
+
+
+def class_worth(prior: PriorClass, scale: Scale) -> str:
+    least, most = map(scale.family.stated_size, (prior.least, prior.most))
+    if math.isinf(most):
+        return f"{counted(least, scale.counts)} or more"
+    return f"from {figure(least)} to {counted(most, scale.counts)}"
+
+
+def _whereabouts(prior: Distribution, scale: Scale) -> str:
+    if isinstance(prior, Point):
+        return f"the single value {where(prior, scale)}"
+    if isinstance(prior, PriorClass):
+        return (
+            f"the class of all priors that are centred on {where(prior, scale)} and worth {class_worth(prior, scale)}"
+        )
     mixture = f"a mixture of {len(prior.weights)} parts, " if isinstance(prior, Mixture) else ""
-    return f"{mixture}centred on {centre}, with a 95% chance of lying between {lower} and {upper}"
+    return f"{mixture}centred on {where(prior, scale)}"
 
 
 def _parameters(prior: Distribution, scale: Scale) -> str:

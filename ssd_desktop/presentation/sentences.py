@@ -121,7 +121,7 @@ def result_sentence(solution: Solution, *, named: bool = False) -> str:
     if solution.size:
         value = shown_value(solution, solution.value, answer.target)
         size = solution.inputs.plan.size_words(solution.size)
-        return f"With {size}, {measure} is {value}; the goal is {required}.{_risk(solution)}"
+        return f"With {size}, {measure} is {value}; the goal is {required}.{_risk(solution)}{_lower(solution)}"
     limit = shown_value(solution, answer.limit, answer.target)
     if answer.status == "exceeds_max":
         return (
@@ -149,6 +149,15 @@ def _risk(solution: Solution) -> str:
         return ""
     shown = percent(chance) if chance > 1 - _CERTAIN else f"under {percent(1 - _CERTAIN)}"
     return f" That is an average: the chance that the trial itself meets the goal is {shown}."
+
+
+def _lower(solution: Solution) -> str:
+    if (lower := solution.lower_chance) is None:
+        return ""
+    return (
+        f" That rests on an approximation which is too hopeful here: by {lower.test}, the chance is about "
+        f"{percent(lower.chance, 2)}."
+    )
 
 
 def affordable_words(design: CheckedDesign, n: int) -> str:

@@ -12,7 +12,7 @@ from ssd_desktop.inputs.paths import Raw
 from ssd_desktop.methods import load_method
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.methods.results import Findings
-from ssd_desktop.model.cautions import Caution, Grade
+from ssd_desktop.model.cautions import Caution, Grade, RealChance
 from ssd_desktop.model.criteria import Expectation
 from ssd_desktop.model.plan import Plan
 from ssd_desktop.numerics.arrays import Floats
@@ -82,6 +82,11 @@ class Solution(CheckedDesign):
             return None
         curve = self.chance_curve()
         return _finite(values_at(curve, [self.size])[self.size]) if curve else None
+
+    @property
+    def lower_chance(self) -> RealChance | None:
+        """Where a check has found the trial's chance of meeting its goal to be materially lower than calculated."""
+        return min((each.lower_chance for each in self.cautions if each.lower_chance), default=None)
 
     def meets(self, value: float | None) -> bool:
         return _meets(self.curve, Found(self.answer.status, self.answer.n, self.answer.n_first), value)

@@ -1,31 +1,35 @@
 """Inputs that are each possible, but hardly together."""
 
 import math
-import re
 from collections.abc import Iterator
 
+from ssd_desktop.inputs.paths import number_at, parent
 from ssd_desktop.inputs.units import Unit, figure, percent
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.methods.inputs import Inputs
 from ssd_desktop.model.cautions import Caution, Grade
-from ssd_desktop.model.endpoints import time_unit
+from ssd_desktop.model.endpoints import RATIO, time_unit
 from ssd_desktop.model.event_outcomes import EventCount
+from ssd_desktop.model.priors.historical import Historical, Studies
 from ssd_desktop.model.rate_ratio import RateRatio
 from ssd_desktop.model.time_to_event import HazardRatio, SurvivalRate, TimeToEvent
 from ssd_desktop.numerics.roots import bisect
+from ssd_desktop.probability.distributions import Point
 from ssd_desktop.probability.normal import NormalFamily
+from ssd_desktop.search.curve import TIE
 
 _USUAL_FOLLOW_UP = (0.2, 2)
 """As a multiple of the time at which survival percentages are given."""
 _SAME_UNIT = (0.25, 10)
 """The average follow-up over a stated time. It is near 1 or 2, and years taken for months move it 12 times."""
 _FURTHEST_FOLLOW_UP = 1e6
-_STUDY_SD = re.compile(r"\.studies\.\d+\.sd$")
 _OTHER_SD = 1.2
 """A factor, which moves the size by 44%."""
 _MOST_YEARS = 10
 _LONG_COUNTING, _MANY_EVENTS = 10, 10
 """A follow-up in months beside a yearly rate is usually 12 or more, and gives 12 times the events."""
+_LOWEST_RATIO = 0.4
+"""Up to here, a ratio is more likely a reduction that was typed in its place. It is a judgement."""
 _MOST_SDS = 1.5
 """An effect of 0.8 SD is usually counted as large. This is a judgement of where a slip is the likelier."""
 
@@ -37,6 +41,10 @@ def contradictions(design: CheckedDesign) -> Iterator[Caution]:
     if isinstance(family := inputs.parameter.family, NormalFamily) and not inputs.parameter.ratio:
         yield from _standard_error_for_sd(inputs, family.sd) if inputs.edges else ()
         yield from _sd_unlike_the_studies(design, family.sd)
+    if inputs.control_arm and inputs.parameter.name == "mean":
+        yield from _difference_for_one_arm(inputs)
+    if inputs.edges and inputs.parameter.unit == RATIO:
+        yield from _change_for_ratio(inputs)
     if inputs.recruitment:
         yield from _units_of_time(design)
     if isinstance(inputs.outcome, RateRatio):
@@ -58,18 +66,49 @@ def _standard_error_for_sd(inputs: Inputs, sd: float) -> Iterator[Caution]:
         yield Caution(
             f"The expected effect is {figure(sds, 2)} SDs clear of what must be shown, which few trials find.",
             path=f"{inputs.endpoint_key}.sd",
-            mend="Check that the SD is between patients. A standard error in its place gives far too small a trial.",
+            mend="Check that the SD is between patients. A standard error in its place gives far too small a trial."
+            + " Check too that both arms are given alike: as changes, or as final values." * bool(inputs.control_arm),
         )
 
 
 def _sd_unlike_the_studies(design: CheckedDesign, sd: float) -> Iterator[Caution]:
-    stated = [node.value for node in design.tree.walk() if _STUDY_SD.search(node.path) and node.value]
+    studies = [node for node in design.tree.walk() if node.model is Historical or parent(node.path).endswith("studies")]
+    stated = [own for study in studies if (own := number_at(study.value, "sd", 0))]
     if stated and not min(stated) / _OTHER_SD <= sd <= max(stated) * _OTHER_SD:
+        several = any(each.number for each in studies)
         theirs = " to ".join(dict.fromkeys([figure(min(stated)), figure(max(stated))]))
         yield Caution(
-            f"The SD is taken to be {figure(sd)}, but in the earlier studies it was {theirs}.",
+            f"The SD is taken to be {figure(sd)}, but in the earlier stud{'ies' if several else 'y'} it was {theirs}.",
             path=f"{design.inputs.endpoint_key}.sd",
             mend="Check that it is an SD, not a variance or a standard error, and in the same unit.",
+        )
+
+
+def _difference_for_one_arm(inputs: Inputs) -> Iterator[Caution]:
+    """A difference between two arms of n/2 has four times the variance of one mean of n."""
+    treated, control = inputs.stated_arms
+    suspects = [(treated, "design", control), (treated, "analysis", control), (control, "design", treated)]
+    for arm, role, other in suspects:
+        if isinstance(getattr(arm, role), Historical | Studies) and other.design.resolve(inputs.parameter) == Point(0):
+            own, zero = ("control", "treatment") if arm.prefix else ("treatment", "control")
+            yield Caution(
+                f"The earlier patients are all taken to have been on {own}, and the mean on {zero} to be exactly 0. "
+                "If their result is a difference between two arms, it is only half as precise as that makes it.",
+                path=f"{arm.prefix}{role}_prior",
+                mend="Give each arm its own patients and mean, or state the difference by its confidence interval.",
+            )
+            return
+
+
+def _change_for_ratio(inputs: Inputs) -> Iterator[Caution]:
+    """A margin that itself asks for a benefit, as a vaccine's does, shows that a large effect is meant."""
+    ratio = inputs.parameter.stated(inputs.design_centre)
+    if ratio <= _LOWEST_RATIO * (1 + TIE) and all(edge >= 0 and not above for edge, above in inputs.edges):
+        yield Caution(
+            f"The {inputs.parameter.name} is expected to be {figure(ratio)}: {percent(1 - ratio)} lower on treatment, "
+            "which few trials find.",
+            path="design_prior",
+            mend=f"If you mean {percent(ratio)} lower, enter {figure(1 - ratio)}.",
         )
 
 

@@ -1,6 +1,6 @@
 """The assumptions for which a protocol should give a reason."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ssd_desktop.inputs.declare import Number, Numbers
 from ssd_desktop.inputs.paths import value_at, within
@@ -43,6 +43,18 @@ def reason_topics(root: Node) -> dict[str, str]:
         elif node.path in _TOPICS and any(each.value for each in numbers):
             topics[node.path] = _TOPICS[node.path]
     return topics
+
+
+def given_reasons(root: Node, rationale: Mapping[str, str]) -> dict[str, str]:
+    """Without those of inputs that have gone. A design keeps them, in case they come back."""
+    present = {node.path for _, node in root.titled() if node.value not in (None, (), [])}
+    return {path: text.strip() for path, text in rationale.items() if text.strip() and path in present}
+
+
+def reason_labels(root: Node, rationale: Mapping[str, str]) -> dict[str, str]:
+    """The topics, and then any other input that has a reason."""
+    topics, given = reason_topics(root), given_reasons(root, rationale)
+    return topics | {node.path: label for label, node in root.titled() if node.path in given.keys() - topics}
 
 
 def _priors(node: Node) -> Iterator[Node]:

@@ -120,8 +120,8 @@ def test_a_comparison_marks_the_inputs_that_differ():
     sceptic = gastric(analysis_prior=GASTRIC["analysis_prior"] | {"mean": 0})
     plot, table = comparison.comparison_exhibits([("Clinical", gastric()), ("Sceptical", sceptic)])
     assert [line.label for line in plot.lines] == [
-        "Clinical (785 events, enrol 1,138)",
-        "Sceptical (857 events, enrol 1,243)",
+        "Clinical: 785 events, enrol 1,138",
+        "Sceptical: 857 events, enrol 1,243",
     ]
     assert [table.rows[row][0] for row in table.marked] == ["Analysis prior › Best guess"]
     assert plot.guides[0].value == pytest.approx(0.205)
@@ -194,7 +194,7 @@ def test_invalid_cells_of_a_sweep_name_their_field():
 
 def test_methods_that_name_their_outcome_differently_compare_it_in_one_row():
     *_, table = comparison.comparison_exhibits([("A", gastric()), ("B", solve_design("assurance", SURVIVAL))])
-    (outcome,) = [row for row in table.rows if row[0] == "Outcome"]
+    (outcome,) = [row for row in table.rows if row[0] == "Type of outcome"]
     assert "survival" in outcome[2]
 
 

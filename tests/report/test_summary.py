@@ -248,16 +248,20 @@ def test_a_chosen_size_is_the_one_described():
     assert "It misses the goal, which needs 33 patients, for which 35 would be enrolled." in first
 
 
-def test_a_cluster_trial_leads_with_all_whom_it_enrols_and_keeps_its_power():
+def test_a_cluster_trial_leads_with_all_whom_it_enrols_and_gives_their_power():
     """33 × 1.45/0.95 = 50.4, which takes six clusters of ten."""
     entry = SolvedDesign.solve(changed(PHASE_II, cluster={"size": 10, "icc": 0.05}))
+    error = entry.solution.answer.type_i_error
+    shift = (stats.norm.isf(error) + stats.norm.ppf(0.831)) * (60 / (33 * 1.45 / 0.95)) ** 0.5
+    power = f"About {stats.nct.sf(stats.t.isf(error, 5), 5, shift):.0%}"
+    assert "83.1%" in front_page.tiles(entry.solution)[2].note
     assert [(each.label, each.value) for each in front_page.tiles(entry.solution)[:3]] == [
         ("Number to enrol", "60 patients"),
         ("Sample size, before clustering", "33 patients"),
-        ("Power", "83.1%"),
+        ("Power", power),
     ]
     size, result = comparison_table([entry], ()).rows[0][2:]
-    assert (size.splitlines()[:2], result.splitlines()[0]) == (["60 patients", "in 6 clusters"], "Power: 83.1%")
+    assert (size.splitlines()[:2], result.splitlines()[0]) == (["60 patients", "in 6 clusters"], f"Power: {power}")
 
 
 def test_goals_required_at_once_lead_with_the_size_that_meets_them_all_and_each_is_described_at_it():

@@ -196,8 +196,9 @@ def test_a_bare_log_ratio_is_checked_as_far_as_it_can_be():
     ],
 )
 def test_a_variance_from_few_patients_or_clusters_is_uncertain(key, raw, df):
+    """The ten clusters lose over 10 points of power, which is grave."""
     caution = about("so few", raw, key)
-    assert caution.grade == Grade.WARNING
+    assert caution.grade == (Grade.GRAVE if "cluster" in raw else Grade.WARNING)
     assert number(caution, "is then") == pytest.approx(stats.t.ppf(0.975, df) / 1.96 - 1, abs=0.005)
     assert number(caution, "error of") == pytest.approx(stats.t.sf(1.96, df), abs=5e-4)
 

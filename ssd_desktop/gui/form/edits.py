@@ -16,6 +16,7 @@ from ssd_desktop.project.changes import rationale_after_removal
 from ssd_desktop.project.model import Design
 from ssd_desktop.study.sweep import reshaped
 
+_ESTIMATED = "endpoint.estimated"
 SETTLE_MS = 900
 """A value that has stood for this long is one that Undo returns to."""
 
@@ -78,6 +79,8 @@ class Edits(QObject):
             after = with_what_it_had(replace(after, inputs=restored), under)
         elif afresh and self._document.state.place is not None:
             self._document.told.emit("Another outcome needs its own numbers. Change back, and yours return.")
+        if value_at(design.inputs, _ESTIMATED) and after.inputs.get("interim"):
+            self._document.told.emit("With interim looks, the SD is taken as known, and is no longer estimated.")
         self._left[design.identity, menu.key, menu.chosen] = design, after.inputs
         self._apply(f"Change {menu.name}", after)
 

@@ -5,6 +5,7 @@ from ssd_desktop.inputs.paths import ABSENT, Raw, number_at, value_at, with_valu
 from ssd_desktop.inputs.tree import Node
 from ssd_desktop.inputs.units import capitalised, counted, listed, tidy
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
+from ssd_desktop.methods.assurance.steps.futility import FOUND_NAMES
 from ssd_desktop.methods.form import Alternatives, FoldRule, FormRules, Preset, usual_start, with_same_sd
 from ssd_desktop.model.priors.base import stated_prior
 from ssd_desktop.model.uncertain_sd import estimates_sd
@@ -82,7 +83,10 @@ def _plans(root: Node) -> list[Preset]:
 def _looks(root: Node) -> str:
     looks = value_at(root.value, "interim.looks.values")
     reasons = [f"for {key}" for key in ("futility", "success") if value_at(root.value, f"interim.{key}")]
-    return f"{counted(len(looks) if isinstance(looks, list) else 0, 'looks')}, {listed(reasons) or 'with no rule'}"
+    count = counted(len(looks) if isinstance(looks, list) else 0, "looks")
+    return f"{count}, {listed(reasons) or 'with no rule'}" + "; SD taken as known" * bool(
+        root.find("endpoint.estimated")
+    )
 
 
 def _margin(root: Node) -> str:
@@ -109,4 +113,5 @@ RULES = FormRules(
     ),
     rare=("endpoint.certainty",),
     labels={"margin": _margin, "criterion.probability": _chance},
+    found_names=FOUND_NAMES,
 )

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from ssd_desktop.errors import Problem
 from ssd_desktop.inputs.declare import Context, Items, Model, Number, Section, Text
-from ssd_desktop.inputs.paths import number_at
+from ssd_desktop.inputs.paths import number_at, within
 from ssd_desktop.inputs.scale import Scale
 from ssd_desktop.inputs.units import MOST_OBSERVATIONS, SMALLEST, SPREAD, TIME, WEIGHT, Unit, counted, figure, tidy
 from ssd_desktop.model.priors.base import Prior, observations
@@ -35,6 +35,24 @@ def _study_size(context: Context) -> Unit:
     return Unit(observations(context).name, 1 if whole else 0.01, MOST_OBSERVATIONS, whole=whole)
 
 
+def _in_this_arm(context: Context) -> str:
+    return f" on {'control' if within(context.path, 'control') else 'treatment'}" * context.two_arms
+
+
+def _size_help(context: Context) -> str:
+    if context.scale.ratio:
+        return f"Its {context.scale.counts}, over both arms. An imported study gets what its precision is worth."
+    if context.two_arms:
+        return f"How many patients the study had{_in_this_arm(context)}: in this arm alone, not in the whole study."
+    return "How many patients the study had. If it had several arms, count only the one like yours."
+
+
+def _result_help(context: Context) -> str:
+    if context.two_arms:
+        return f"The mean that it found{_in_this_arm(context)}: in this arm alone, not the difference between its arms."
+    return f"The {context.scale.name} that it found."
+
+
 class _StudyFigures(Model):
     """The fields that apply depend on the outcome; the others stay None."""
 
@@ -42,7 +60,7 @@ class _StudyFigures(Model):
         float | None,
         Number(
             lambda context: "Worth" if context.scale.ratio else "Size",
-            "How large the study was. For a ratio, its events; imported studies get what their precision is worth.",
+            _size_help,
             _study_size,
             shown=_needs("n"),
         ),
@@ -51,19 +69,27 @@ class _StudyFigures(Model):
         float | None,
         Number(
             lambda context: "With the outcome" if _needs("n")(context) else "Events",
-            "How many of its patients had the outcome: a response, a death, an adverse event.",
+            lambda context: (
+                f"How many of its patients{_in_this_arm(context)} had the outcome, such as a response or a death."
+                if _needs("n")(context)
+                else f"How many events its patients{_in_this_arm(context)} had."
+            ),
             lambda c: Unit("patients" if _needs("n")(c) else "events", 0, MOST_OBSERVATIONS, whole=True),
             shown=_needs("events"),
         ),
     ] = None
     exposure: Annotated[
-        float | None, Number("Total follow-up", "All its patients' times, added up.", TIME, shown=_needs("exposure"))
+        float | None,
+        Number(
+            "Total follow-up",
+            lambda context: f"The times of all its patients{_in_this_arm(context)}, added up.",
+            TIME,
+            shown=_needs("exposure"),
+        ),
     ] = None
     mean: Annotated[
         float | None,
-        Number(
-            "Result", "The mean or effect that it found.", lambda c: c.scale.unit, effect=True, shown=_needs("mean")
-        ),
+        Number("Result", _result_help, lambda c: c.scale.unit, effect=True, shown=_needs("mean")),
     ] = None
     sd: Annotated[
         float | None,
@@ -83,6 +109,16 @@ class _StudyFigures(Model):
     def impossibilities(self) -> Iterator[Problem]:
         if self.n is not None and self.events is not None and self.events > self.n:
             yield Problem("events", f"There cannot be more than the study's {figure(self.n)} patients.")
+
+
+def _extent(studies: Sequence[_StudyFigures], scale: Scale) -> str:
+    """How large they were, before any weight."""
+    size, events = (sum(getattr(study, key) or 0 for study in studies) for key in ("n", "events"))
+    if scale.is_share:
+        return f"{figure(events)} of {counted(size, 'patients')}"
+    if not size:
+        return counted(events, "events")
+    return "worth " * bool(scale.ratio) + counted(size, scale.counts)
 
 
 class _FromStudies(Prior):
@@ -118,9 +154,9 @@ class Historical(_StudyFigures, _FromStudies):
         return scale.family.power_prior([self.weighted(self.weight, scale)])
 
     def origin(self, scale: Scale) -> str:
-        counts = f" ({figure(self.events or 0)} of {counted(self.n or 0, 'patients')})" if scale.is_share else ""
         discount = discount_in_words(self.weight)
-        return f"it comes from an earlier study{counts} at weight {figure(self.weight)}, which is {discount}"
+        extent = _extent([self], scale)
+        return f"it comes from an earlier study ({extent}) at weight {figure(self.weight)}, which is {discount}"
 
     def inconsistencies(self, scale: Scale) -> Iterator[Problem]:
         yield from self.impossibilities()
@@ -170,7 +206,8 @@ class Studies(_FromStudies):
         source = "an earlier study" if count == 1 else f"{count} earlier studies"
         own = any(0 < study.weight < 1 for study in self.studies)
         discount = "on top of their own weights" if own else f"which is {discount_in_words(self.weight)}"
-        return f"it comes from {source} at weight {figure(self.weight)}, {discount}"
+        extent = _extent([study for study in self.studies if study.weight], scale)
+        return f"it comes from {source} ({extent}{' in all' * (count > 1)}) at weight {figure(self.weight)}, {discount}"
 
     def inconsistencies(self, scale: Scale) -> Iterator[Problem]:
         if not any(self.weight * study.weight for study in self.studies):

@@ -16,7 +16,7 @@ from ssd_desktop.inputs.units import counted, percent
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.methods.inputs import Inputs
 from ssd_desktop.model import material
-from ssd_desktop.model.cautions import Caution, Grade
+from ssd_desktop.model.cautions import Caution, Grade, RealChance
 from ssd_desktop.model.endpoints import RATIO, OddsRatio
 from ssd_desktop.model.enrolment import RAREST
 from ssd_desktop.model.rate_ratio import RateRatio
@@ -145,6 +145,7 @@ def _chance_cautions(check: RatioCheck, curve: Curve, planned: float | None) -> 
         return
     wanted = check.inputs.criterion.required_chance or planned
     needed, assumed = _sizes_needed(check, curve, wanted)
+    lower = RealChance(real, f"the {check.test.name}") if real < planned else None
     short = needed is None or needed > n
     text = (
         f"{check.opening('too hopeful' if real < planned else 'too cautious')}. By the {check.test.name}, the chance "
@@ -154,9 +155,9 @@ def _chance_cautions(check: RatioCheck, curve: Curve, planned: float | None) -> 
         text += f" A chance of {percent(wanted, 2)} needs about {check.size_words(needed)}."
     if real < planned and short and (needed or math.inf) >= material.SIZE * (assumed or n):
         grade = Grade.GRAVE if planned - real >= material.GRAVELY_LOST_CHANCE else Grade.WARNING
-        yield Caution(text, grade, mend=check.mend(needed or int(n * _SIZES_TRIED[-1])))
-    elif abs(planned - real) >= material.NOTABLE_CHANCE:
-        yield Caution(text, Grade.REMARK)
+        yield Caution(text, grade, mend=check.mend(needed or int(n * _SIZES_TRIED[-1])), lower_chance=lower)
+    elif lower or real - planned >= material.NOTABLE_CHANCE:
+        yield Caution(text, Grade.REMARK, lower_chance=lower)
 
 
 def _sizes_needed(check: RatioCheck, curve: Curve, wanted: float) -> tuple[int | None, int | None]:

@@ -17,10 +17,8 @@ from ssd_desktop.model.uncertain_sd import Measurement
 
 _LEVEL = 0.025
 _Z = float(-special.ndtri(_LEVEL))
-_FEW = _Z**2 / 2 / (material.SIZE - 1)
+FEW = _Z**2 / 2 / (material.SIZE - 1)
 """Estimating a variance costs z²/2 patients or clusters (Guenther 1981), which is material below 20 of them."""
-_FEWEST_CLUSTERS = 4
-"""In each arm. Three can be allocated in only 20 ways, so no randomisation test of them reaches 2.5%."""
 _MODEST_DISPERSION = 0.5
 _DISPERSION_TO_WARN_OF = 1.25
 """Of the size. The dispersion is only an example, so the bar is higher than for an error that is known."""
@@ -81,33 +79,23 @@ def _no_overdispersion(means: list[float], controls: float, path: str, mend: str
 def about_the_size(inputs: Inputs, n: int) -> Iterator[Caution]:
     plan, outcome = inputs.plan, inputs.outcome
     arms = 2 if plan.per_treated else 1
-    if clusters := plan.clusters(n):
-        if sum(clusters) < _FEW or min(clusters) < _FEWEST_CLUSTERS:
-            fewest = f", with {min(clusters):,} in one arm" if len(set(clusters)) > 1 else ""
-            yield Caution(
-                f"The trial has only {counted(sum(clusters), 'clusters')}{fewest}, too few for the design effect "
-                f"alone. {_estimating('The variation between them', sum(clusters) - arms)}",
-                Grade.GRAVE if min(clusters) < _FEWEST_CLUSTERS else Grade.WARNING,
-                "cluster.size",
-                f"Use more and smaller clusters, or add one to each arm and have at least {_FEWEST_CLUSTERS} in each.",
-            )
-    elif plan.counts == "patients" and (patients := plan.total(n)) < _FEW:
+    if not plan.cluster and plan.counts == "patients" and (patients := plan.total(n)) < FEW:
         few, more = f"which matters with only {counted(patients, 'patients')}", math.ceil(_Z**2 / 2)
         if isinstance(outcome, KnownSd) and not (isinstance(outcome, Measurement) and outcome.estimated):
             yield Caution(
-                f"The SD is taken as known, {few}. {_estimating('It', patients - arms)}",
+                f"The SD is taken as known, {few}. {estimating('It', patients - arms)}",
                 path=join(inputs.endpoint_key, "sd"),
                 mend=f"Unless it really is known, use an SD that is estimated or uncertain, or add {more} patients.",
             )
         elif isinstance(outcome, RateRatio) and outcome.dispersion:
             yield Caution(
-                f"The overdispersion is taken as known, {few}. {_estimating('It', patients - arms)}",
+                f"The overdispersion is taken as known, {few}. {estimating('It', patients - arms)}",
                 path=join(inputs.endpoint_key, "dispersion"),
                 mend=f"Add {more} patients, and analyse the trial by a method for small samples.",
             )
 
 
-def _estimating(what: str, df: int) -> str:
+def estimating(what: str, df: int) -> str:
     """By Student's t."""
     if df < 1:
         return f"{what} could not be estimated from so few."

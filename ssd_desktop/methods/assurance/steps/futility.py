@@ -16,6 +16,8 @@ from ssd_desktop.methods.assurance.inputs import SuccessInputs
 from ssd_desktop.methods.results import Derived, Step
 from ssd_desktop.model.priors.parametric import PointPrior, SameAsDesign
 
+FIND_FEWEST = "Find the futility rule that treats the fewest, and Simon's designs"
+FOUND_NAMES = "Fewest on average", "Simon's minimax design", "Simon's optimal design"
 _REPLACED = ("threshold", "chosen_n", "can_enrol", "evaluate_at", "max_n", "interim")
 _FIRST_LOOK, _GAP, _MOST_LOOKS = 10, 5, 12
 
@@ -23,7 +25,7 @@ _FIRST_LOOK, _GAP, _MOST_LOOKS = 10, 5, 12
 def futility_steps(design: SuccessInputs) -> Iterator[Step]:
     if not ERROR_LEVEL.fault(_error(design)) and rate_test(design, _error(design)):
         yield Step(
-            "Find the futility rule that treats the fewest, and Simon's designs",
+            FIND_FEWEST,
             "Finds the size and the stops with the smallest expected size on the margin, for this power and type I "
             "error, and compares them with Simon's optimal and minimax two-stage designs. It keeps your looks if they "
             f"are at fixed sizes, and otherwise looks every {_GAP} patients, or less often in a large trial.",
@@ -60,11 +62,7 @@ def _fewest(kind: type[SuccessInputs], raw: Raw, _: float) -> Derived:
     best = fewest_on_average(
         test, own or range(max(_FIRST_LOOK, gap), simon.optimal.n + _FIRST_LOOK + 1, gap), simon.optimal
     )
-    rules = {
-        best: "Fewest on average",
-        simon.minimax: "Simon's minimax design",
-        simon.optimal: "Simon's optimal design",
-    }
+    rules = dict(zip((best, simon.minimax, simon.optimal), FOUND_NAMES, strict=True))
     first, *others = (
         Derived(
             kind.key,

@@ -1,4 +1,4 @@
-"""Steps that change a prior: a robust analysis prior, and a design prior that supposes the treatment to work."""
+"""Steps about priors: a robust one, letting one count, and a design prior that supposes the treatment to work."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from ssd_desktop.errors import UserError
-from ssd_desktop.inputs.paths import Raw, value_at, with_value
+from ssd_desktop.inputs.paths import ABSENT, Raw, value_at, with_value, with_values
 from ssd_desktop.inputs.units import percent, tidy
 from ssd_desktop.methods.assurance.engine.limit import at_limit
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
@@ -20,6 +20,7 @@ from ssd_desktop.model.rule import Rule
 from ssd_desktop.probability.distributions import Distribution, Point
 
 IF_IT_WORKS = "Size it supposing that the treatment works at all"
+BY_THRESHOLD = "Let the prior count: use a posterior threshold"
 
 
 def prior_steps(design: SuccessInputs, n: int | None) -> Iterator[Step]:
@@ -29,6 +30,13 @@ def prior_steps(design: SuccessInputs, n: int | None) -> Iterator[Step]:
             "Gives a fifth of its weight to a vague prior, which takes over if the trial's data conflict with it.",
             partial(_robust, type(design), place),
         )
+    if design.rule.held_error and 0 in borrowing_arms(design):
+        yield Step(
+            BY_THRESHOLD,
+            "Asks for a fixed certainty, of 100% less the error that is now held. A sceptical prior then calls for "
+            "more evidence, and a hopeful one raises the type I error.",
+            _by_threshold,
+        )
     if (n is None or design.chosen_size) and can_suppose_it_works(design):
         yield Step(
             IF_IT_WORKS,
@@ -36,6 +44,11 @@ def prior_steps(design: SuccessInputs, n: int | None) -> Iterator[Step]:
             "then the expected power of a treatment that works.",
             partial(_if_it_works, type(design)),
         )
+
+
+def _by_threshold(raw: Raw, _: float) -> Derived:
+    threshold = tidy(1 - raw["hold_type_i_error"], 12)
+    return Derived(SuccessInputs.key, with_values(raw, {"hold_type_i_error": ABSENT, "threshold": threshold}))
 
 
 def _is_informative(design: SuccessInputs, prior: Distribution) -> bool:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ssd_desktop.inputs.units import counted, figure, percent
 from ssd_desktop.methods.assurance.conventional import Conventional, NoComparison, conventional
 from ssd_desktop.methods.assurance.curve import curve
@@ -35,7 +37,7 @@ def compared(design: SuccessInputs, trial: Operating | None) -> Compared | None:
     found = conventional(design)
     if not isinstance(found, Conventional):
         test = simon_test(trial) if trial else None
-        return _with_simon(design, test) if test and (test.single_stage or 0) <= _QUICK_SIMON else None
+        return _with_simon(trial, test) if trial and test and (test.single_stage or 0) <= _QUICK_SIMON else None
     if found.own_trial is None or (design.trial.counted and not design.control and not design.interim):
         return _for_the_goal(design, found)
     if trial is None:
@@ -107,9 +109,17 @@ def count_rule_words(design: SuccessInputs, rule: CountRule) -> tuple[str, str]:
     return "; ".join(words(most, size, bad) for size, most in rule.stops), words(rule.r + 1, rule.n, good)
 
 
-def _with_simon(design: SuccessInputs, test: RateTest) -> Compared | None:
+def _is_rule(trial: Operating, test: RateTest, rule: CountRule) -> bool:
+    """With the same sizes, the same chances of success and of stopping can only come from the same counts."""
+    own = trial.type_i_error, trial.on_margin.early_futility[0], trial.on_margin.expected_size[0]
+    same_sizes = [*trial.looks, trial.n] == [*(size for size, _ in rule.stops), rule.n]
+    return same_sizes and bool(np.allclose(own, rule.behaviour(test.poor), rtol=_INTEGRAL_ERROR, atol=0))
+
+
+def _with_simon(trial: Operating, test: RateTest) -> Compared | None:
     if (found := simon_designs(test)) is None:
         return None
+    design = trial.inputs
     optimal, minimax = (
         f"at most {counted(design.plan.actual_total(rule.n), 'patients')}, "
         f"and {average_words(design, rule.behaviour(test.poor)[2])} on average"
@@ -120,5 +130,7 @@ def _with_simon(design: SuccessInputs, test: RateTest) -> Compared | None:
         f"the optimal two-stage design (Simon 1989) treats {optimal} on the margin. The minimax design treats "
         f"{minimax}."
     )
+    if same := [name for name, rule in zip(("optimal", "minimax"), found, strict=True) if _is_rule(trial, test, rule)]:
+        text = f"This is Simon's {' and '.join(same)} design. {text}"
     average = average_words(design, found.optimal.behaviour(test.poor)[2])
     return Compared(text, Tile("Simon's size", _headed(design, found.optimal.n), f"{average} on the margin"))

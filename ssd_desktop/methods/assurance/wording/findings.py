@@ -9,11 +9,13 @@ from ssd_desktop.methods.assurance.boundaries import Boundary
 from ssd_desktop.methods.assurance.evaluable import most_evaluable
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
 from ssd_desktop.methods.assurance.operating import Operating, trial_keys
+from ssd_desktop.methods.assurance.steps.futility import FIND_FEWEST, futility_steps
 from ssd_desktop.methods.assurance.steps.priors import borrowing_arms
 from ssd_desktop.methods.assurance.wording import rules
 from ssd_desktop.methods.assurance.wording.aim import aim_name, aim_sentence, as_expected
 from ssd_desktop.methods.assurance.wording.comparison import compared
 from ssd_desktop.methods.assurance.wording.errors import error_cautions, error_statement, two_sided_level, unheld
+from ssd_desktop.methods.assurance.wording.held_error import cancelled_prior
 from ssd_desktop.methods.assurance.wording.margins import benefit_cautions, idle_conditions, margin_cautions, obstacles
 from ssd_desktop.methods.assurance.wording.terms import (
     average_words,
@@ -51,10 +53,12 @@ def findings(design: SuccessInputs, n: int | None) -> Findings:
         details=list(filter(None, [" ".join(_behaviour(trial)), comparison.statement if comparison else ""])),
         cautions=[
             *error_cautions(trial),
+            *cancelled_prior(trial),
             *cautions,
             *benefit_cautions(trial),
             *idle_conditions(trial),
             *_stop_cautions(trial, looks, final),
+            *_unsuited_stops(trial),
         ],
         tiles=[*_tiles(trial), *([comparison.tile] if comparison and not design.chosen_size else [])],
         headline=_headline(trial, final),
@@ -204,3 +208,19 @@ def _stop_cautions(trial: Operating, looks: Sequence[Boundary], final: Boundary)
         )
     if not final.rows[0].success and not any(look.rows[0].success for look in looks):
         yield Caution("No result of a trial of this size would be a success.", Grade.GRAVE)
+
+
+def _unsuited_stops(trial: Operating) -> Iterator[Caution]:
+    """A rule that was found for other rates keeps its looks where they were, however large the trial is made."""
+    design, goal = trial.inputs, trial.inputs.criterion.required_chance
+    fixed = design.chosen_size and trial.looks and design.rule.futility and not design.rule.schedule.fractions
+    if not (fixed and goal and any(futility_steps(design))):
+        return
+    if (lost := trial.expected.early_futility[0]) > 1 - goal:
+        yield Caution(
+            f"The looks are at fixed sizes, and {as_expected(design)} they stop {chance_words(lost)} of trials for "
+            f"futility. That leaves too few for a chance of success of {percent(goal, 6)}.",
+            mend="Rules that were found for other values must be found again.",
+            path="interim.looks",
+            step=FIND_FEWEST,
+        )
