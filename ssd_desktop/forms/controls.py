@@ -86,6 +86,8 @@ class Reason(Control):
 
     about: str
     text: str
+    outdated: bool = False
+    """Whether it was written for other values. `text` is without the mark that says so."""
 
 
 @dataclass(frozen=True)

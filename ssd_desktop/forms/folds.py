@@ -17,7 +17,8 @@ from ssd_desktop.model.priors.parametric import PointPrior, ReferencePrior
 from ssd_desktop.presentation.prior_plots import prior_plot
 from ssd_desktop.presentation.priors import reading
 from ssd_desktop.project.model import Design
-from ssd_desktop.study.reasons import reason_topics
+from ssd_desktop.study.outdated import is_marked, unmarked
+from ssd_desktop.study.reasons import reason_labels, reason_topics
 
 _OWN = "Your own plan"
 _WHY = "Where this comes from, or why it was chosen. The summary prints it beside the assumption."
@@ -126,25 +127,18 @@ def _why_not(maker: RowMaker) -> list[FormRow]:
 
 
 def reasons_fold(design: Design, root: Node) -> Fold:
+    def reason(key: str, name: str, about: str, text: str) -> Reason:
+        help = _WHY * bool(about)
+        return Reason(key=key, name=name, help=help, about=about, text=unmarked(text), outdated=is_marked(text))
+
     topics = reason_topics(root)
-    rows = [
-        FormRow(
-            label,
-            [
-                [
-                    Reason(
-                        key=f"{path}:reason",
-                        name=f"Reason for {label.lower()}",
-                        help=_WHY,
-                        about=path,
-                        text=design.rationale.get(path, ""),
-                    )
-                ]
-            ],
-        )
-        for path, label in topics.items()
+    reasons = [
+        (label, reason(f"{path}:reason", f"Reason for {label.lower()}", path, design.rationale.get(path, "")))
+        for path, label in reason_labels(root, design.rationale).items()
     ]
-    notes = Reason(key="notes", name="Notes on this design", about="", text=design.notes)
+    reasons.append(("Notes", reason("notes", "Notes on this design", "", design.notes)))
     given = sum(bool(design.rationale.get(path, "").strip()) for path in topics)
     holds = f"{given} of {counted(len(topics), 'reasons')} given" + ", and notes" * bool(design.notes.strip())
-    return Fold("Reasons and notes", holds, [*rows, FormRow("Notes", [[notes]])])
+    if outdated := sum(each.outdated for _, each in reasons):
+        holds = f"{outdated} written for other values; {holds}"
+    return Fold("Reasons and notes", holds, [FormRow(label, [[each]]) for label, each in reasons])

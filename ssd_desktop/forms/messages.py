@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
 from ssd_desktop.errors import Problem
-from ssd_desktop.forms.controls import AllocationField, Control, Field, FormLayout, Press, Words
+from ssd_desktop.forms.controls import AllocationField, Control, Field, FormLayout, Press, Reason, Words
 from ssd_desktop.forms.typed import PLUS_MINUS, in_doubt
 from ssd_desktop.inputs.paths import ABSENT, number_at, parent, value_at, within
 from ssd_desktop.inputs.tree import Node, fields_of
@@ -81,6 +81,9 @@ def messages(
     for path in assumed:
         if control := control_for(layout, path):
             yield Message(control, "This was assumed. Check it.", False, [Reply("It is right")], path)
+    for each in layout.controls:
+        if isinstance(each, Reason) and each.outdated:
+            yield Message(each, "This was written for other values. Check it.", False, [Reply("It is right")])
 
 
 def _reminders(root: Node) -> Iterator[tuple[str, str, Sequence[Reply]]]:

@@ -19,6 +19,7 @@ from ssd_desktop.methods.results import Derived, Step
 from ssd_desktop.project.changes import with_comparison
 from ssd_desktop.project.model import Comparison, Design
 from ssd_desktop.study.answer import Solution
+from ssd_desktop.study.outdated import MARK
 from ssd_desktop.study.sweep import reshaped
 
 
@@ -66,8 +67,9 @@ class NextSteps(QWidget):
         from ssd_desktop.presentation.justification import protocol_text
 
         if self._solution and self._document.design:
-            QGuiApplication.clipboard().setText(protocol_text(self._solution, self._document.design.rationale))
-            self.told.emit("The paragraphs are on the clipboard.")
+            QGuiApplication.clipboard().setText(text := protocol_text(self._solution, self._document.design.rationale))
+            marked = " Reasons that were written for other values are marked." * (MARK in text)
+            self.told.emit(f"The paragraphs are on the clipboard.{marked}")
 
     def cross_check(self) -> None:
         solution = self._solution

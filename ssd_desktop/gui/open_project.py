@@ -1,13 +1,18 @@
 """The project that a window has open, which design is in view, and the history of edits."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ssd_desktop.project.changes import unused_name, with_design, without_design
 from ssd_desktop.project.model import Design, Project
+
+if TYPE_CHECKING:
+    from ssd_desktop.study.outdated import Marker
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,13 @@ class OpenProject(QObject):
     def design(self) -> Design | None:
         return self.state.draft if self.state.place is None else self.project.designs[self.state.place]
 
+    @cached_property
+    def _marker(self) -> "Marker":
+        """It needs the methods, which the Start tab does not wait for."""
+        from ssd_desktop.study.outdated import Marker
+
+        return Marker()
+
     @property
     def modified(self) -> bool:
         return not self.history.isClean()
@@ -96,7 +108,9 @@ class OpenProject(QObject):
         if self.state.place is None:
             self.add(design, text, gesture)
         else:
-            self.edit(text, State(with_design(self.project, self.state.place, design), self.state.place), gesture)
+            self.edit(
+                text, State(self._marker.edited(self.project, self.state.place, design), self.state.place), gesture
+            )
 
     def with_added(self, *designs: Design) -> State:
         """The first of them is selected."""

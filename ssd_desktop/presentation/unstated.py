@@ -9,7 +9,8 @@ from ssd_desktop.inputs.tree import Node
 from ssd_desktop.methods import load_method
 from ssd_desktop.presentation.tables import stated_value
 from ssd_desktop.project.model import Design
-from ssd_desktop.study.reasons import reason_topics
+from ssd_desktop.study.outdated import Marker, is_marked, studies_from_examples, unmarked
+from ssd_desktop.study.reasons import given_reasons, reason_labels, reason_topics
 
 _INPUTS = {
     "outcome_name": "As the protocol names it, with when it is measured",
@@ -33,9 +34,13 @@ _HINTS = {
 
 @dataclass(frozen=True)
 class Omission:
-    """An input that is empty, a reason that is missing, or an assumed value that nobody has confirmed."""
+    """An input that is empty, a reason that is missing, or something that nobody has confirmed.
 
-    kind: Literal["input", "reason", "assumed"]
+    That is an assumed value, an example's studies, or outdated words, which are then the `hint`. Notes have the root
+    for their `node`.
+    """
+
+    kind: Literal["input", "reason", "assumed", "example", "outdated"]
     node: Node
     label: str
     hint: str
@@ -44,9 +49,12 @@ class Omission:
         """The design with this input, or this reason. An assumed value needs none: it is only confirmed."""
         path = self.node.path
         if self.kind == "input":
-            return replace(design, inputs=with_value(design.inputs, path, value))
-        if self.kind == "reason":
-            return replace(design, rationale={**design.rationale, path: str(value)})
+            return Marker().with_marks(design, replace(design, inputs=with_value(design.inputs, path, value)))
+        if self.kind == "outdated" and not path:
+            return replace(design, notes=str(value))
+        if self.kind in ("reason", "outdated"):
+            reasons = {**design.rationale, path: str(value)}
+            return replace(design, rationale={at: why for at, why in reasons.items() if why})
         return replace(design, assumed=tuple(each for each in design.assumed if each != path))
 
 
@@ -63,8 +71,17 @@ def omissions(design: Design) -> list[Omission]:
         Omission("assumed", node, label, _as_it_stands(node))
         for label, node in (nodes[path] for path in design.assumed if path in nodes)
     ]
+    labels = reason_labels(root, design.rationale)
+    found += [
+        Omission("example", nodes[path][1], labels.get(path, nodes[path][0]), "It rests on a worked example's studies.")
+        for path in studies_from_examples(design)
+        if path in nodes
+    ]
     empty = [nodes[path][1] for path in _INPUTS if path in nodes and _is_empty(nodes[path][1])]
     found += [Omission("input", node, node.label, _INPUTS[node.path] or node.help) for node in empty]
+    words = [(nodes[path][1], labels[path], text) for path, text in given_reasons(root, design.rationale).items()]
+    words.append((root, "Notes on this design", design.notes))
+    found += [Omission("outdated", node, label, unmarked(text)) for node, label, text in words if is_marked(text)]
     topics = reason_topics(root) | {"dropout": "The dropout"}
     return found + [
         Omission("reason", nodes[path][1], topic, _HINTS.get(path.rpartition(".")[2], "Where this comes from"))

@@ -121,7 +121,8 @@ def about_assumptions(root: Node, assumed: Sequence[str]) -> Iterator[Caution]:
     if unchecked := [path for path in assumed if path in labels]:
         names = listed([f"“{labels[path]}”" for path in unchecked])
         yield Caution(
-            f"The investigator has not confirmed what was assumed for {names} when this design was derived.",
+            f"The investigator has not confirmed what was assumed for {names} when this design was made from "
+            "another, such as a worked example.",
             path=unchecked[0],
             mend="Change it in the form, or press “It is right” beside it.",
         )

@@ -70,7 +70,7 @@ def test_an_invalid_field_is_marked_in_place_and_keeps_its_text(gastric):
     assert gastric.headline() == "Check the form"
     assert "from 1% to 99.99%" in gastric.said("level")
     assert (gastric.field("level").text(), QApplication.activeModalWidget()) == ("195", None)
-    assert gastric.designs()[0] == "Clinical prior no answer"
+    assert gastric.designs()[0] == "Clinical prior (edited) no answer"
     gastric.field("design_prior.n").setFocus()
     gastric.click("Show me")
     assert gastric.field("level").hasFocus()
@@ -98,7 +98,7 @@ def test_undo_and_redo_cover_every_edit(gastric):
     gastric.click("Rename")
     gastric.select(1)
     gastric.click("Delete")
-    assert [design.name for design in gastric.window.document.project.designs] == ["Clinical prior", "Third"]
+    assert [design.name for design in gastric.window.document.project.designs] == ["Clinical prior (edited)", "Third"]
     for _ in range(5):
         gastric.press("Ctrl+Z")
     assert (gastric.window.document.project, gastric.window.isWindowModified()) == (original, False)
@@ -116,7 +116,7 @@ def test_scrolling_past_a_menu_does_not_change_it(gastric):
 def test_a_prior_is_drawn_and_read_back_while_the_rest_is_invalid(gastric):
     gastric.type("level", "")
     gastric.type("design_prior.n", "400")
-    assert "between 0.194 and 0.586" in gastric.reading("design_prior")
+    assert "95% range 0.194 to 0.586" in gastric.reading("design_prior")
     gastric.click("Other ways to state")
     assert gastric.bench.form.editor("design_prior:drawing").sketch.isVisible()
 

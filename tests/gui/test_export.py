@@ -1,9 +1,11 @@
 from dataclasses import replace
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialogButtonBox, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
+from ssd_desktop.bundled import RESOURCES
 from ssd_desktop.gui.dialogs.summary import SummaryDialog
+from ssd_desktop.gui.dialogs.unstated import OutdatedField
 from ssd_desktop.project.model import Comparison, Design, Project
 from tests.designs import GASTRIC, LEUKOPAENIA
 from tests.report.reading import word_paragraphs, word_text
@@ -92,3 +94,21 @@ def test_the_protocol_text_keeps_its_paragraphs_and_follows_the_reasons(gastric)
     assert QGuiApplication.clipboard().text() == note.text
     assert note.text.count("\n\n") > 3
     assert "Range of equivalence: Agreed." in note.text
+
+
+def test_outdated_words_are_confirmed_in_the_form_or_settled_before_export(user):
+    document = user.window.document
+    user.window.files.open(RESOURCES / "examples" / "non-inferiority.ssdproj", example=True)
+    as_opened = document.project
+    user.type("dropout", "7")
+    assert "written for other values" in user.said("dropout:reason")
+    user.click("It is right")
+    assert document.design.rationale == as_opened.designs[0].rationale
+    document.history.undo()
+    dialog = SummaryDialog(user.window, document.project, 0, "Export")
+    assert dialog.project == document.project
+    for field in dialog.findChildren(OutdatedField):
+        field.findChild(QPlainTextEdit).setPlainText("Our own.")
+    assert (dialog.project.notes, dialog.project.designs[0].rationale["dropout"]) == ("Our own.", "Our own.")
+    document.history.undo()
+    assert document.project == as_opened

@@ -42,7 +42,10 @@ def test_from_the_example_to_a_saved_project_and_its_pdf(gastric, open_window, t
 
     again = open_window()
     again.command(str(tmp_path / "trial.ssdproj"))
-    assert again.designs() == ["Clinical prior 785 events, enrol 1,266", "Sceptical prior 857 events, enrol 1,243"]
+    assert again.designs() == [
+        "Clinical prior (edited) 785 events, enrol 1,266",
+        "Sceptical prior 857 events, enrol 1,243",
+    ]
     assert (again.field("range.upper").text(), again.field("dropout").text()) == ("1", "10")
     again.picks_file(tmp_path / "summary.pdf")
     again.answers("Export")

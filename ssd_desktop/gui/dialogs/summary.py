@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QListWidget,
 from ssd_desktop.gui import settings
 from ssd_desktop.gui.design_list import listed_name
 from ssd_desktop.gui.dialogs.details import Particulars, closing_buttons
-from ssd_desktop.gui.dialogs.unstated import UnstatedForm
+from ssd_desktop.gui.dialogs.unstated import OutdatedField, UnstatedForm
 from ssd_desktop.gui.widgets import STRETCH, ComboBox, Label, column, holding, row, scrolling
 from ssd_desktop.project.changes import required_with
 from ssd_desktop.project.model import Design, Project
+from ssd_desktop.study.outdated import is_marked, unmarked
 
 _OTHERS = {"brief": "In one table of comparison", "full": "In the table, and then each in full"}
 
@@ -38,11 +39,15 @@ class SummaryDialog(QDialog):
             self._particulars.addRow("&Design in full", self._leading)
             self._particulars.addRow("Designs to i&nclude", self._included)
             self._particulars.addRow("The &others", self._others)
+        self._notes = OutdatedField(unmarked(project.notes), "The trial's notes") if is_marked(project.notes) else None
         self._particulars.addRow("P&aper", self._paper)
         self._particulars.addRow("", self.check)
 
         self._unstated: dict[int, tuple[UnstatedForm, QWidget]] = {}
         self._forms = column(STRETCH)
+        if self._notes:
+            heading = Label("The trial's notes are those of an example that has been edited", bold=True)
+            self._forms.insertWidget(0, holding(column(heading, self._notes)))
         buttons = closing_buttons(self, verb)
         self._accept = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self._accept.setDefault(True)
@@ -94,7 +99,9 @@ class SummaryDialog(QDialog):
         """With all that was filled in."""
         filled = {place: form.design for place, (form, _) in self._unstated.items()}
         designs = tuple(filled.get(place, design) for place, design in enumerate(self._project.designs))
-        return replace(self._particulars.applied_to(self._project), designs=designs)
+        project = replace(self._particulars.applied_to(self._project), designs=designs)
+        notes = self._notes.settled if self._notes else None
+        return project if notes is None else replace(project, notes=notes)
 
     @property
     def designs(self) -> list[Design]:

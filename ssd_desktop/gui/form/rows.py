@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 
-from ssd_desktop.forms.controls import Field, Fold, FormRow, Press
+from ssd_desktop.forms.controls import Field, Fold, FormRow, Press, Reason
 from ssd_desktop.forms.messages import Message, Reply
 from ssd_desktop.gui.form.editors import EDITORS, FormActions
 from ssd_desktop.gui.widgets import STRETCH, Label, button, column, dispose, holding, literal, row
@@ -89,7 +89,10 @@ class RowView(QWidget):
 
     def _reply(self, message: Message, reply: Reply) -> None:
         editor = self.editors[message.control.key]
-        if reply.text is None:
+        if isinstance(editor.control, Reason):
+            self._actions.edits.settle()
+            self._actions.edits.give_reason(editor.control, editor.control.text)
+        elif reply.text is None:
             self._actions.edits.accept(message.path)
         else:
             self._actions.edits.type(editor.control, reply.text)
