@@ -180,6 +180,9 @@ def main() -> int:
     try:
         problem = window_problem()
         if problem is None:
+            from ssd_desktop.gui.loading import load_qt
+
+            load_qt()
             from ssd_desktop.gui.app import run
 
             return run(arguments.file)

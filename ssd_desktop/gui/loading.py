@@ -1,5 +1,6 @@
-"""Loading the mathematics after the window is up, and no more of it than is used."""
+"""Loading Qt, and the mathematics after the window is up: no more of either than is used."""
 
+import builtins
 import sys
 from functools import partial
 from importlib import import_module
@@ -8,6 +9,16 @@ from types import ModuleType
 from ssd_desktop.methods import ENTRIES, load_method
 
 _SELDOM_USED = ("f2py", "testing", "ma", "random")
+
+
+def load_qt() -> None:
+    """PySide6 hooks `import`, and then reads the source of every module in case it asks for Qt's names in snake case.
+
+    None does, so the hook is taken off again.
+    """
+    plain_import = builtins.__import__
+    import_module("PySide6.QtCore")
+    builtins.__import__ = plain_import
 
 
 def load_numpy() -> None:
@@ -20,6 +31,8 @@ def load_numpy() -> None:
         if (name := f"numpy.{part}") not in sys.modules:
             stand_in = ModuleType(name)
             vars(stand_in)["__getattr__"] = partial(_attribute, name)
+            if part == "ma":  # `np.unique` asks. No array can be masked until the real part has been loaded.
+                vars(stand_in)["is_masked"] = lambda _: False
             vars(numpy).setdefault(part, stand_in)
 
 

@@ -25,6 +25,8 @@ os._exit(0)
 OURS = """
 import os, sys
 from ssd_desktop.commands import launch
+from ssd_desktop.gui.loading import load_qt
+load_qt()  # As `launch.main` does, before it imports the application.
 from ssd_desktop.gui import app
 def leave(window):
     window.grab()

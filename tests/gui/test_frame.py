@@ -83,9 +83,22 @@ def test_numpy_works_whole_although_scipy_did_not_load_it_all():
         from ssd_desktop.gui.loading import load_numpy
         load_numpy()
         import numpy, scipy.special
-        assert "numpy.f2py" not in sys.modules
-        assert numpy.ma.masked_equal([1, 5], 5).sum() == 1
+        assert numpy.unique([2.0, 1, 2]).tolist() == [1, 2]
+        assert not {"numpy.f2py", "numpy.ma"} & set(sys.modules)
+        masked = numpy.ma.masked_equal([1, 5], 5)
+        assert masked.sum() == 1 and numpy.ma.is_masked(masked)
         assert 0 <= numpy.random.default_rng(1).random() < 1
+    """
+    assert subprocess.run([sys.executable, "-c", textwrap.dedent(script)]).returncode == 0
+
+
+def test_qt_is_loaded_without_its_reading_of_every_later_module():
+    script = """
+        import linecache
+        from ssd_desktop.gui.loading import load_qt
+        load_qt()
+        from ssd_desktop.gui import app
+        assert app.__file__ not in linecache.cache
     """
     assert subprocess.run([sys.executable, "-c", textwrap.dedent(script)]).returncode == 0
 
