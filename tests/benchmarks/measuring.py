@@ -14,6 +14,12 @@ def seconds(work, repeats=5):
     return statistics.median(times)
 
 
+def side_by_side(ours, baseline, repeats=21):
+    """Our median time, and the median ratio of the baseline's to it. They take turns, to share the machine's moods."""
+    pairs = [(seconds(ours, 1), seconds(baseline, 1)) for _ in range(repeats)]
+    return statistics.median(own for own, _ in pairs), statistics.median(other / own for own, other in pairs)
+
+
 def heading(*columns):
     print()
     line(*columns)

@@ -13,7 +13,7 @@ from ssd_desktop.project.model import Sweep
 from ssd_desktop.study.answer import solve_design
 from ssd_desktop.study.sweep import size_of, sizes_of, variants
 from ssd_desktop.study.validation import reference_cases, validate_case
-from tests.benchmarks.measuring import heading, line, ms, seconds
+from tests.benchmarks.measuring import heading, line, ms, seconds, side_by_side
 
 CASES = {case["id"]: case for case in reference_cases()}
 
@@ -35,11 +35,12 @@ def looks_against_simulation():
     method, stated = load_method("assurance"), CASES["trials-022"]["inputs"]
     inputs = method.inputs.parse(stated)
     curve = method.curve(inputs)
-    one, simulated = seconds(partial(curve.evaluate, np.array([300.0]))), seconds(partial(simulate, inputs, 300), 3)
     heading("Two binary arms, three predictive looks (trials-022)", "Time", "Beside")
-    line("One size, 300 an arm", ms(one), f"{simulated / one:.0f}× faster than 10,000 simulated trials; goal 10×")
-    rough = seconds(partial(curve.evaluate, np.array([300.0]), quick=True))
-    line("The same to six decimals, as the search takes it", ms(rough), f"{simulated / rough:.0f}× faster")
+    for name, quick in (("One size, 300 an arm", False), ("The same to six decimals, as the search takes it", True)):
+        one, ratio = side_by_side(
+            partial(curve.evaluate, np.array([300.0]), quick=quick), partial(simulate, inputs, 300)
+        )
+        line(name, ms(one), f"{ratio:.1f}× faster than 10,000 simulated trials; goal 10×")
     reachable = stated | {"criterion": {"kind": "probability", "probability": 0.6}}
     for name, each in (("as it stands", stated), ("for a chance of 60%", reachable)):
         line(f"The whole search, {name}", ms(seconds(partial(size_of, "assurance", each), 3)), "goal 3 s")
