@@ -8,6 +8,7 @@ from ssd_desktop.numerics.arrays import Floats, Ints, RowFunction, clipped
 from ssd_desktop.numerics.interrupt import checkpoint
 
 _NEWTON_ROUNDS = 6
+_SIXTEENTHS = np.arange(17) / 16
 
 
 def bisect(rising: Callable[[float], float], lower: float, upper: float) -> float:
@@ -15,6 +16,15 @@ def bisect(rising: Callable[[float], float], lower: float, upper: float) -> floa
     for _ in range(56):
         middle = (lower + upper) / 2
         lower, upper = (middle, upper) if rising(middle) < 0 else (lower, middle)
+    return (lower + upper) / 2
+
+
+def narrowed(rising: Callable[[Floats], Floats], lower: float, upper: float) -> float:
+    """`bisect` for a function of arrays. It takes four of those steps at a time."""
+    for _ in range(14):
+        places = lower + (upper - lower) * _SIXTEENTHS
+        below = np.count_nonzero(rising(places[1:-1]) < 0)
+        lower, upper = places[below : below + 2].tolist()
     return (lower + upper) / 2
 
 

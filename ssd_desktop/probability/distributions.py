@@ -12,7 +12,7 @@ from scipy import special
 from ssd_desktop.numerics import student
 from ssd_desktop.numerics.arrays import Floats
 from ssd_desktop.numerics.counts import BetaBinomial, Binomial, Counts, MixedCounts
-from ssd_desktop.numerics.roots import bisect
+from ssd_desktop.numerics.roots import narrowed
 
 Show = Callable[[float], str]
 
@@ -357,7 +357,7 @@ class Mixture(Distribution):
 
     def quantile(self, chance: float) -> float:
         ends = [part.quantile(chance) for part in self.components]
-        return bisect(lambda x: float(self.cdf(x)) - chance, min(ends), max(ends))
+        return narrowed(lambda x: self.cdf(x) - chance, min(ends), max(ends))
 
     def predicted_counts(self) -> Counts:
         return MixedCounts(self.weights, tuple(part.predicted_counts() for part in self.components))

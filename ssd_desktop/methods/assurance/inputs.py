@@ -137,7 +137,8 @@ class SuccessInputs(InputsWithArms):
     def trial(self) -> Trial:
         family, (treated, *control) = self.parameter.family, self.expected_values
         likelihood = family.likelihood(treated)
-        x, *y = (conjugate_belief(likelihood, arm.analysis) for arm in self.arms)
+        analyses = {arm.analysis: conjugate_belief(likelihood, arm.analysis) for arm in self.arms}
+        x, *y = (analyses[arm.analysis] for arm in self.arms)
         of_x, *of_y = (belief(likelihood, arm.design) for arm in self.arms)
         return Trial(
             likelihood,

@@ -31,7 +31,10 @@ class Forecast:
         self._prior, self._x, self._y, self._n = trial.x, x, y, n
         self._ahead_y = chances_ahead(trial.y, y, controls, tail)
         self._ahead_x: tuple[Floats, Banded] | None = None
-        if trial.counted:
+        alike = trial.x is trial.y and (x.n, n) == (y.n, controls.n) and np.array_equal(x.results, y.results)
+        if trial.counted and alike:
+            self._ahead_x = controls.results, self._ahead_y
+        elif trial.counted:
             counts = results_ahead(trial.x, x, n, 1, tail)
             self._ahead_x = counts.results, chances_ahead(trial.x, x, counts, tail)
 

@@ -37,6 +37,8 @@ class Lattice:
     n: float
     results: Floats
     step: float = 1.0
+    chosen_by: tuple[Belief, Floats] | None = None
+    """The belief under which they are the likely ones, and its `chances`."""
 
     @classmethod
     def spanning(cls, likelihood: Likelihood, n: float, lowest: float, highest: float, step: float) -> "Lattice":
@@ -54,7 +56,7 @@ class Lattice:
 
     @property
     def size(self) -> int:
-        return len(self.results)
+        return self.chosen_by[1].size if self.chosen_by else len(self.results)
 
     @cached_property
     def log_ways(self) -> Floats:
@@ -69,6 +71,8 @@ class Lattice:
         """Of each result, with a row for each case."""
         if arm is None:
             return np.ones((1, 1))
+        if self.chosen_by and self.chosen_by[0] is arm:
+            return self.chosen_by[1]
         return arm.take(np.arange(arm.cases)[:, None]).density(self.n, self.results[None]) * self.step
 
     def shares(self, region: Region, rows: slice) -> Floats | Bools:
@@ -148,9 +152,10 @@ def likely_results(likelihood: Likelihood, arm: Belief | None, n: float, step: f
         return few
     lowest, highest = arm.window(n, tail)
     wide = Lattice.spanning(likelihood, n, lowest.min(), highest.max(), step)
-    likeliest = wide.chances(arm).max(axis=0)
+    chances = wide.chances(arm)
+    likeliest = chances.max(axis=0)
     kept = (np.cumsum(likeliest) > tail) & (np.cumsum(likeliest[::-1])[::-1] > tail)
-    return Lattice(likelihood, n, wide.results[kept], step)
+    return Lattice(likelihood, n, wide.results[kept], step, (arm, chances[:, kept]))
 
 
 def bridge(before: Lattice, after: Lattice, tail: float) -> Banded:

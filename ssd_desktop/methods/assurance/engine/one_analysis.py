@@ -7,6 +7,7 @@ from ssd_desktop.methods.assurance.engine.beliefs import Truth
 from ssd_desktop.methods.assurance.engine.counted import MOST_SUMMED, CountedLook, summed, windows
 from ssd_desktop.methods.assurance.engine.endings import Endings, SizedTrial
 from ssd_desktop.methods.assurance.engine.estimated_sd import EstimatedSd
+from ssd_desktop.methods.assurance.engine.lattices import Lattice
 from ssd_desktop.methods.assurance.engine.normal_formulas import NormalFormulas
 from ssd_desktop.methods.assurance.engine.regions import Region
 from ssd_desktop.methods.assurance.engine.single_look import SingleLook, chance_within
@@ -14,6 +15,9 @@ from ssd_desktop.methods.assurance.engine.trial import Trial
 from ssd_desktop.model.rule import Condition
 from ssd_desktop.numerics.arrays import Floats
 from ssd_desktop.numerics.interrupt import checkpoint
+
+_FEW_PAIRS = 200_000
+"""Of likely counts. Up to here, all cases are summed over one table of them. It affects only the time."""
 
 
 def single_look(trial: Trial) -> SingleLook:
@@ -55,8 +59,12 @@ class WithoutLooks(SizedTrial):
         region = analysis.region(conditions)
         if truth.y is None:
             return chance_within(truth.x, np.array([n]), Region(np.ceil(region.lower), np.ceil(region.upper)))
-        chances = []
-        for case, ends in enumerate(self._windows(truth)):
+        chances, likely = [], self._windows(truth)
+        counts = np.arange(likely[:, 0].min(), likely[:, 1].max() + 1)
+        if truth.cases > 1 and len(counts) * len(analysis.controls) <= _FEW_PAIRS:
+            of_x, of_y = Lattice(self.trial.likelihood, n, counts), Lattice(self.trial.likelihood, m, analysis.controls)
+            return np.vecdot(of_x.chances(truth.x) @ region.holds(counts), of_y.chances(truth.y)).clip(0, 1)
+        for case, ends in enumerate(likely):
             checkpoint()
             first, last = (ends[2:] - analysis.controls[0]).astype(int)
             chances.append(

@@ -54,8 +54,15 @@ class Region:
     def holds(self, results: Floats) -> Bools:
         """A row for each of the treatment arm's results."""
         x = results[:, None]
-        inside = ((x >= lower) & (x < upper) for lower, upper in zip(self.lower, self.upper, strict=True))
-        return reduce(or_, inside, np.zeros((len(x), self.lower.shape[1]), dtype=bool))
+        inside = [_between(x, lower, upper) for lower, upper in zip(self.lower, self.upper, strict=True)]
+        return reduce(or_, inside) if inside else np.zeros((len(x), self.lower.shape[1]), dtype=bool)
+
+
+def _between(x: Floats, lower: Floats, upper: Floats) -> Bools:
+    """Most intervals have no end on one side, which halves the work."""
+    if upper.min() == np.inf:
+        return x >= lower
+    return x < upper if lower.max() == -np.inf else (x >= lower) & (x < upper)
 
 
 def changes(belongs: Bools) -> tuple[Ints, Ints]:

@@ -28,7 +28,7 @@ _NARROW = 8
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """`x` and `y` are the analysis priors. `bounds` are those of an arm's true value.
+    """`x` and `y` are the analysis priors, and one object if they are alike. `bounds` are those of an arm's true value.
 
     With `estimated_sd`, the analysis of normal results estimates their SD. If its `sd_df` is finite, the true SD is
     uncertain too: the likelihood's, over the root of a χ² with those degrees of freedom divided by them.
