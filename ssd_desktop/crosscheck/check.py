@@ -34,7 +34,7 @@ def cross_check(solution: Solution, n: int | None = None, trials: int = TRIALS) 
     if n is None:
         raise UserError("This design has no sample size to check.")
     inputs = solution.inputs
-    findings = solution.findings if n == solution.size else solution.method.findings(inputs, n)
+    findings = solution.findings if n == solution.size else solution.method.findings(inputs, n, None)
     exact = {key: value for key, value in findings.trial.items() if isinstance(value, int | float)}
     held = inputs.rule.held_error if isinstance(inputs, SuccessInputs) else None
 

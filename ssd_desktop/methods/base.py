@@ -32,8 +32,9 @@ class Method(Generic[Own]):
     wording: Callable[[Own], Wording]
     source: Source
     form: FormRules
-    findings: Callable[[Own, int | None], Findings]
-    """About a trial of this size, or with None, a design that has no size. Part of every answer, so it is quick."""
+    findings: Callable[[Own, int | None, int | None], Findings]
+    """About a trial of this size, or with None, a design that has no size. The second number is the first size
+    that meets the goal, if one does. Part of every answer, so it is quick."""
     exhibits: Callable[[Own, int, int | None], Sequence[Exhibit]] = lambda inputs, n, picked: ()
     """Its own plots and tables for a trial of this size, and for the number chosen for `pick`, if any was."""
     pick: Callable[[Own, int], Pick | None] = lambda inputs, n: None

@@ -118,7 +118,10 @@ def solve_design(
     asked = [int(each) for each in inputs.evaluate_at]
     exact = found.exact | values_at(curve, [at for at in (*asked, n, size) if at and at not in found.exact])
     values = {at: _finite(value) for at, value in exact.items()}
-    findings = method.findings(inputs, size)
+    findings = method.findings(inputs, size, found.n_first)
+    error_at_n = findings.type_i_error
+    if n != size and not plan.control_arm:  # With a control arm, only `trial` has a type I error.
+        error_at_n = method.findings(inputs, n, found.n_first).type_i_error
     meets_goal = size is not None and _meets(curve, found, values[size])
     trial = {**_trial(plan, size, values[size], meets_goal), **findings.trial} if size else None
     cautions = sorted(
@@ -144,7 +147,7 @@ def solve_design(
         limit=_finite(curve.limit),
         value=values[n] if n else None,
         at={each: values[each] for each in asked},
-        type_i_error=(findings if n == size else method.findings(inputs, n)).type_i_error,
+        type_i_error=error_at_n,
         remarks=(
             *findings.statements,
             *findings.details,

@@ -32,7 +32,7 @@ def figures(stated, trials=10_000):
 def _figures(stated, trials):
     inputs, rng = METHOD.inputs.parse(stated), np.random.default_rng(list(json.dumps(stated).encode()))
     n, rule = inputs.chosen_size, inputs.rule
-    exact = {**METHOD.findings(inputs, n).trial, "value": values_at(METHOD.curve(inputs), [n])[n]}
+    exact = {**METHOD.findings(inputs, n, None).trial, "value": values_at(METHOD.curve(inputs), [n])[n]}
     simulator = TrialSimulator(inputs, n, exact["threshold"] or HIGHEST_THRESHOLD)
 
     def on_margins(simulator):

@@ -35,7 +35,7 @@ def example(name):
 
 
 def findings(inputs, n):
-    return METHOD.findings(METHOD.inputs.parse(inputs), n)
+    return METHOD.findings(METHOD.inputs.parse(inputs), n, None)
 
 
 def said(inputs, n):

@@ -180,7 +180,7 @@ def test_every_kind_of_trial_is_told_and_shown_without_gaps(outcome, arms):
         : 1 if (outcome, arms) == ("normal", 2) else 2
     ]:
         inputs = random_trial(random, outcome, arms, success, futility, most_looks=1) | {"dropout": 0.1, "chosen_n": 12}
-        found = METHOD.findings(METHOD.inputs.parse(inputs), 12)
+        found = METHOD.findings(METHOD.inputs.parse(inputs), 12, None)
         texts = [found.headline, *found.statements, *found.details, *map(str, found.cautions)]
         for each in METHOD.check(inputs).exhibits(12):
             texts += [each.title, each.caption]

@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 from ssd_desktop.methods.assurance import METHOD
+from ssd_desktop.study.answer import solve_design
 from tests.methods.assurance_designs import beta, control, design, point, posterior_chances
 from tests.methods.described_designs import (
     BORROWING,
@@ -134,7 +135,8 @@ def test_the_conventional_size_is_set_like_for_like():
     first, lasting = np.argmax(np.array(power) >= 0.8) + 1, np.flatnonzero(np.array(power) < 0.8)[-1] + 2
     assert (first, lasting) == (35, 38)
     assert tiles(PHASE_II, 33)["Conventional"][0] == "38"
-    assert "The first to have it is 35 for the test, and 24 for this design." in said(PHASE_II, 33)
+    remarks = " ".join(solve_design("assurance", PHASE_II).answer.remarks)
+    assert "The first to have it is 35 for the test, and 24 for this design." in remarks
 
 
 def test_assurance_is_never_set_against_power():

@@ -54,7 +54,7 @@ def wording(inputs: CalibrationInputs) -> Wording:
     return Wording(aim, quantity, axis, inputs.wanted, show, advice, percent=not plain)
 
 
-def findings(inputs: CalibrationInputs, n: int | None) -> Findings:
+def findings(inputs: CalibrationInputs, n: int | None, n_first: int | None) -> Findings:
     if n is None or inputs.scale == "log_odds" or inputs.quantity == "length":
         return Findings()
     all_alike = float(inputs.predicted.pmf(np.array(float(n)), np.array([0.0, n])).sum())

@@ -55,7 +55,7 @@ def wording(inputs: ConsensusInputs) -> Wording:
     )
 
 
-def findings(inputs: ConsensusInputs, n: int | None) -> Findings:
+def findings(inputs: ConsensusInputs, n: int | None, n_first: int | None) -> Findings:
     if len(set(inputs.panel.experts)) == 1:
         return Findings(
             cautions=[Caution("The experts all hold the same opinion, so there is nothing to reconcile.", Grade.GRAVE)]

@@ -55,7 +55,7 @@ def assumptions(inputs: ConclusiveInputs, n: int | None) -> list[Assumption]:
     return [Assumption("Range of equivalence", _edges(inputs), "range")]
 
 
-def findings(inputs: ConclusiveInputs, n: int | None) -> Findings:
+def findings(inputs: ConclusiveInputs, n: int | None, n_first: int | None) -> Findings:
     return Findings(cautions=list(_cautions(inputs)))
 
 

@@ -106,7 +106,7 @@ def _conditions(inputs: PrecisionInputs) -> Sequence[str]:
     return [f"Survival times are taken to be exponential, and each patient is followed until the event{limited}."]
 
 
-def findings(inputs: PrecisionInputs, n: int | None) -> Findings:
+def findings(inputs: PrecisionInputs, n: int | None, n_first: int | None) -> Findings:
     found = _about_events(inputs, n)
     if n is None:
         return found

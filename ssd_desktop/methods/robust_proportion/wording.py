@@ -40,7 +40,7 @@ def wording(inputs: RobustRateInputs) -> Wording:
     return Wording(aim, quantity, axis, inputs.wanted, show, advice, percent=True)
 
 
-def findings(inputs: RobustRateInputs, n: int | None) -> Findings:
+def findings(inputs: RobustRateInputs, n: int | None, n_first: int | None) -> Findings:
     return Findings(cautions=_cautions(inputs), tiles=[_imprecision(inputs.design_centre, n)] if n else [])
 
 

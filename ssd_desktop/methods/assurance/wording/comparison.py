@@ -6,7 +6,6 @@ import numpy as np
 
 from ssd_desktop.inputs.units import counted, figure, percent
 from ssd_desktop.methods.assurance.conventional import Conventional, NoComparison, conventional
-from ssd_desktop.methods.assurance.curve import curve
 from ssd_desktop.methods.assurance.engine.curves import sized
 from ssd_desktop.methods.assurance.fewest.designs import rate_test, turned
 from ssd_desktop.methods.assurance.fewest.problem import CountRule, RateTest
@@ -17,7 +16,6 @@ from ssd_desktop.methods.assurance.wording.aim import takes_truth_as_known
 from ssd_desktop.methods.assurance.wording.terms import average_words, truth_words
 from ssd_desktop.methods.results import Tile
 from ssd_desktop.probability.normal import NormalFamily
-from ssd_desktop.search.search import search
 
 _SURE = 0.9999
 """A power beyond this says too little about the size."""
@@ -31,7 +29,7 @@ class Compared(NamedTuple):
     tile: Tile
 
 
-def compared(design: SuccessInputs, trial: Operating | None) -> Compared | None:
+def compared(design: SuccessInputs, trial: Operating | None, n_first: int | None) -> Compared | None:
     """Where the goal is not a power, the test is asked for the power that this trial has. One count's power jumps too
     much from size to size for that, so there this design is sized again, for the test's power."""
     found = conventional(design)
@@ -39,7 +37,7 @@ def compared(design: SuccessInputs, trial: Operating | None) -> Compared | None:
         test = simon_test(trial) if trial else None
         return _with_simon(trial, test) if trial and test and (test.single_stage or 0) <= _QUICK_SIMON else None
     if found.own_trial is None or (design.trial.counted and not design.control and not design.interim):
-        return _for_the_goal(design, found)
+        return _for_the_goal(design, found, n_first)
     if trial is None:
         return None
     power = float(sized(found.own_trial, trial.n).endings(trial.threshold, found.own_trial.design).any_success[0])
@@ -69,7 +67,7 @@ def _takes(design: SuccessInputs, found: Conventional) -> str:
     return f"takes {size} by {test}, at a one-sided level of {percent(found.level, 6)}"
 
 
-def _for_the_goal(design: SuccessInputs, found: Conventional) -> Compared:
+def _for_the_goal(design: SuccessInputs, found: Conventional, n_first: int | None) -> Compared:
     plan, power = design.plan, percent(found.power, 6)
     text = f"For comparison, {power} power at {_truth(design)} {_takes(design, found)}."
     tile = Tile("Conventional", _headed(design, found.n), f"for {power} power")
@@ -81,7 +79,7 @@ def _for_the_goal(design: SuccessInputs, found: Conventional) -> Compared:
             _headed(design, found.own.n) if found.own.n else "No size",
             f"conventional: {_headed(design, found.n)}",
         )
-    if found.n_first < found.n and (first := (found.own or search(curve(design), int(design.max_n))).n_first):
+    if found.n_first < found.n and (first := found.own.n_first if found.own else n_first):
         text += (
             " Each size is the one from which every larger size has that power. The first to have it is "
             f"{_headed(design, found.n_first)} for the test, and {_headed(design, first)} for this design."

@@ -35,19 +35,19 @@ from ssd_desktop.probability.bounded import Bounded
 _MOST_LOOKS_NAMED = 8
 
 
-def findings(design: SuccessInputs, n: int | None) -> Findings:
+def findings(design: SuccessInputs, n: int | None, n_first: int | None) -> Findings:
     headline, cautions = f"{aim_sentence(design)}.", list(margin_cautions(design))
     if n is None or design.chosen_size:
         cautions[:0] = obstacles(design, chosen=n is not None)
     if n is None:
-        comparison = compared(design, None)
+        comparison = compared(design, None, n_first)
         return Findings([comparison.statement] if comparison else [], [*unheld(design, n), *cautions], [], headline)
     trial = Operating(design, n)
     if not trial.holds:
         tile = Tile("Type I error", chance_words(trial.type_i_error, trial.level), "cannot be held")
         return Findings([], [*unheld(design, n), *cautions], [tile], headline, trial=trial_keys(trial))
     *looks, final = rules.shown_boundaries(trial)
-    comparison = compared(design, trial)
+    comparison = compared(design, trial, n_first)
     return Findings(
         statements=[" ".join(_rule(trial, final)), " ".join(_looks(trial, looks)), error_statement(trial)],
         details=list(filter(None, [" ".join(_behaviour(trial)), comparison.statement if comparison else ""])),
