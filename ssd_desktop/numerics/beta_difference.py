@@ -29,7 +29,7 @@ _PANELS = (1, 2, 4, 12, 36)
 _ROUGH = 3e-6
 """For the last Legendre coefficients. Gauss's rule has twice their degree, so its error is near their square."""
 _NEGLIGIBLE_LOG = 27.0
-"""exp(−27) is 2e-12 of a density's peak."""
+"""exp(−27) is 2e-12 of a density's peak, or as a chance."""
 _POWER_LAW_LOGIT = 55.0
 """Within exp(−55) of an end, (1 − x)^b is 1 to 1e-15 even for b = 1e9, so a density is a plain power."""
 _CHUNK = 384
@@ -47,7 +47,27 @@ def plain_chance_above(a_x: float, b_x: float, a_y: float, b_y: float, d: float)
 
 def chance_above(a_x: ArrayLike, b_x: ArrayLike, a_y: ArrayLike, b_y: ArrayLike, d: ArrayLike) -> Floats:
     """P(X − Y > d) for X ~ Beta(a_x, b_x) and Y ~ Beta(a_y, b_y). The arguments are broadcast together."""
-    return chance_and_density(a_x, b_x, a_y, b_y, d)[0]
+    given = np.array(np.broadcast_arrays(a_x, b_x, a_y, b_y, d), dtype=float)
+    if given[0].size < _CHUNK:
+        return chance_and_density(*given)[0]
+    chance = _if_far_apart(*given)
+    close = np.isnan(chance)
+    chance[close] = chance_and_density(*given[:, close])[0]
+    return chance
+
+
+def _if_far_apart(a_x: Floats, b_x: Floats, a_y: Floats, b_y: Floats, d: Floats) -> Floats:
+    """0 or 1 where X − d and Y all but surely keep to their own sides of a point between them; elsewhere NaN.
+
+    By Chernoff's bound, Beta(a, b) with mean m lies beyond t with a chance of at most (t/m)^a ((1 − t)/(1 − m))^b.
+    """
+    a, b = np.array([a_x, a_y]), np.array([b_x, b_y])
+    mean, rest = a / (a + b), b / (a + b)
+    sd, gap = np.sqrt(mean * rest / (a + b + 1)), mean[0] - d - mean[1]
+    moves = np.array([-sd[0], sd[1]]) * (gap / sd.sum(axis=0))
+    with np.errstate(divide="ignore"):
+        log_bounds = a * np.log1p(np.maximum(moves / mean, -1)) + b * np.log1p(np.maximum(-moves / rest, -1))
+    return np.where(log_bounds.max(axis=0) < -_NEGLIGIBLE_LOG, gap > 0, np.nan)
 
 
 def chance_and_density(

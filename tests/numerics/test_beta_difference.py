@@ -74,3 +74,12 @@ def test_mirroring_changes_nothing_over_the_whole_range():
     chance = chance_above(a_x, b_x, a_y, b_y, d)
     assert chance == pytest.approx(chance_above(b_y, a_y, b_x, a_x, d), abs=1e-7)
     assert chance == pytest.approx(1 - chance_above(a_y, b_y, a_x, b_x, -d), abs=1e-9)
+
+
+def test_pairs_that_are_passed_over_as_far_apart_are_so():
+    random = np.random.default_rng(8)
+    shapes = 10 ** random.uniform(-3, 6, (4, 6000))
+    d = random.choice([0, 0, 1], 6000) * random.uniform(-1.1, 1.1, 6000)
+    chances = chance_above(*shapes, d)
+    assert 0.2 < np.isin(chances, [0, 1]).mean() < 0.9
+    assert chances == pytest.approx(chance_and_density(*shapes, d)[0], abs=2e-11)
