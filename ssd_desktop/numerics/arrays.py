@@ -27,6 +27,11 @@ def row_sums(rows: Ints, values: Floats, count: int) -> Floats:
     return np.bincount(rows, values, count).astype(np.float64, copy=False)
 
 
+def without_tails(chances: Floats, tail: float) -> Bools:
+    """Which to keep, so that at most `tail` is left out at each end."""
+    return (chances.cumsum() > tail) & (chances[::-1].cumsum()[::-1] > tail)
+
+
 def clipped(values: Floats | float, lowest: Floats | float, highest: Floats | float) -> Floats:
     """`np.clip`, in a third of its time on short arrays."""
     return np.minimum(np.maximum(values, lowest), highest)

@@ -9,11 +9,11 @@ from scipy import special
 
 from ssd_desktop.methods.assurance.engine.analysis import Analysis
 from ssd_desktop.methods.assurance.engine.averaging import FINEST
-from ssd_desktop.methods.assurance.engine.beliefs import Belief, Truth
+from ssd_desktop.methods.assurance.engine.beliefs import NEGLIGIBLE, Belief, Truth
 from ssd_desktop.methods.assurance.engine.regions import Region
 from ssd_desktop.methods.assurance.engine.single_look import SingleLook, chance_within
 from ssd_desktop.model.rule import Condition
-from ssd_desktop.numerics.arrays import Floats
+from ssd_desktop.numerics.arrays import Floats, without_tails
 from ssd_desktop.numerics.batches import in_batches
 from ssd_desktop.probability.likelihood import CountLikelihood, Numbers
 from ssd_desktop.search.curve import Values
@@ -45,8 +45,9 @@ class CountedLook(SingleLook):
             if last_x - first_x + last_y - first_y > MOST_SUMMED:
                 values[:, case] = super().chance(conditions, n[size], m[size], own, FINEST)
             else:
-                analysis = Analysis(self.trial, n[case], m[case], np.arange(first_y, last_y + 1))
-                values[:, case] = summed(analysis.region(conditions), n[case], m[case], own, ends)
+                controls, weights = likely_controls(own, m[case], first_y, last_y)
+                region = Analysis(self.trial, n[case], m[case], controls).region(conditions)
+                values[:, case] = summed(region, weights, own.x, n[case], first_x, last_x)
         return Values(*values)
 
     def roughly(self, conditions: tuple[Condition, ...], n: Floats, m: Floats, bins: int) -> Values:
@@ -99,15 +100,21 @@ def windows(truth: Truth, n: Numbers, m: Numbers) -> Floats:
     return np.transpose(np.broadcast_arrays(*truth.x.window(n), *truth.y.window(m)))
 
 
-def summed(region: Region, n: float, m: float, truth: Truth, ends: Floats) -> Floats:
-    """Σ P(y) P(X in the region | y) over the control's window, which the region spans; then the tips of its teeth.
+def likely_controls(truth: Truth, m: float, first: float, last: float) -> tuple[Floats, Floats]:
+    """The counts that matter in the control's window, which is only a bound, and their chances."""
+    assert truth.y is not None
+    chances = _chances(truth.y, m, first, last)
+    kept = without_tails(chances, NEGLIGIBLE)
+    return np.arange(first, last + 1)[kept], chances[kept]
+
+
+def summed(region: Region, weights: Floats, x: Belief, n: float, first_x: float, last_x: float) -> Floats:
+    """Σ P(y) P(X in the region | y), with a column of the region for each weight P(y); then the tips of its teeth.
 
     The control's counts leave teeth too, where the treatment's chance changes abruptly from one to the next. The fourth
     difference of that chance picks out such steps: for a step of 1, its absolute values total from 3 to 8.
     """
-    assert truth.y is not None
-    first_x, last_x, first_y, last_y = ends
-    weights, chances = _chances(truth.y, m, first_y, last_y), _chances(truth.x, n, first_x, last_x)
+    chances = _chances(x, n, first_x, last_x)
     tails = np.concatenate([chances[::-1].cumsum()[::-1], [0]])
     counts = np.arange(first_x, last_x + 2)
 

@@ -13,7 +13,7 @@ from scipy import special
 
 from ssd_desktop.methods.assurance.engine.beliefs import Belief, ConjugateBelief, Truth
 from ssd_desktop.methods.assurance.engine.regions import Region
-from ssd_desktop.numerics.arrays import Bools, Floats
+from ssd_desktop.numerics.arrays import Bools, Floats, without_tails
 from ssd_desktop.numerics.banded import BLOCK_ROWS, Banded, from_logs, from_three_logs
 from ssd_desktop.probability.likelihood import CountLikelihood, EstimateLikelihood, Likelihood
 
@@ -153,8 +153,7 @@ def likely_results(likelihood: Likelihood, arm: Belief | None, n: float, step: f
     lowest, highest = arm.window(n, tail)
     wide = Lattice.spanning(likelihood, n, lowest.min(), highest.max(), step)
     chances = wide.chances(arm)
-    likeliest = chances.max(axis=0)
-    kept = (np.cumsum(likeliest) > tail) & (np.cumsum(likeliest[::-1])[::-1] > tail)
+    kept = without_tails(chances.max(axis=0), tail)
     return Lattice(likelihood, n, wide.results[kept], step, (arm, chances[:, kept]))
 
 

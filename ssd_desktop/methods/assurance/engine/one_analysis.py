@@ -4,7 +4,7 @@ import numpy as np
 
 from ssd_desktop.methods.assurance.engine.analysis import Analysis
 from ssd_desktop.methods.assurance.engine.beliefs import Truth
-from ssd_desktop.methods.assurance.engine.counted import MOST_SUMMED, CountedLook, summed, windows
+from ssd_desktop.methods.assurance.engine.counted import MOST_SUMMED, CountedLook, likely_controls, summed, windows
 from ssd_desktop.methods.assurance.engine.endings import Endings, SizedTrial
 from ssd_desktop.methods.assurance.engine.estimated_sd import EstimatedSd
 from ssd_desktop.methods.assurance.engine.lattices import Lattice
@@ -64,12 +64,12 @@ class WithoutLooks(SizedTrial):
         if truth.cases > 1 and len(counts) * len(analysis.controls) <= _FEW_PAIRS:
             of_x, of_y = Lattice(self.trial.likelihood, n, counts), Lattice(self.trial.likelihood, m, analysis.controls)
             return np.vecdot(of_x.chances(truth.x) @ region.holds(counts), of_y.chances(truth.y)).clip(0, 1)
-        for case, ends in enumerate(likely):
+        for case, (first_x, last_x, first_y, last_y) in enumerate(likely):
             checkpoint()
-            first, last = (ends[2:] - analysis.controls[0]).astype(int)
-            chances.append(
-                summed(region.take(slice(first, last + 1)), n, m, truth.take(slice(case, case + 1)), ends)[0]
-            )
+            own = truth.take(slice(case, case + 1))
+            controls, weights = likely_controls(own, m, first_y, last_y)
+            columns = (controls - analysis.controls[0]).astype(np.int64)
+            chances.append(summed(region.take(columns), weights, own.x, n, first_x, last_x)[0])
         return np.array(chances)
 
     def _analysis(self, truth: Truth) -> Analysis | None:
