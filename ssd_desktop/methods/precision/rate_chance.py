@@ -52,10 +52,6 @@ class RateChanceCurve(PrecisionCurve):
         With `quick`, it need only be on the right side of the target.
         """
 
-    def _bound(self, arm_sizes: Floats, widening: Floats, met: Bools) -> Floats:
-        """`_chance`, or something lower where `met`, and higher elsewhere."""
-        return self._chance(arm_sizes, widening, quick=True)
-
     def evaluate(self, sizes: Floats, *, quick: bool = False) -> Values:
         return Values.smooth(np.clip(self._chance(self._arm_sizes(sizes), np.ones(len(sizes)), quick), 0, 1))
 
@@ -64,12 +60,16 @@ class RateChanceCurve(PrecisionCurve):
         first, last, met = self._arm_sizes(lower[~holds]), self._arm_sizes(upper[~holds]), met[~holds]
         before, after = np.array([[arm.prior.size] for arm in self.arms]) + np.array([first, last])
         growth = np.sqrt(after * (after + 1) / (before * (before + 1))).max(axis=0)
+        holds[~holds] = self._bound_holds(first, last, growth, met)
+        return holds
+
+    def _bound_holds(self, first: Floats, last: Floats, growth: Floats, met: Bools) -> Bools:
+        """From each arm's first size to its last, with g as `growth`."""
         covered = np.ones(len(met), dtype=bool)
         if not self.aim.quantity.follows_variance:
             growth, covered = growth**EXACT_INTERVAL_POWER, ((first >= FEWEST_BOUNDED) | (first == last)).all(axis=0)
-        bound = self._bound(np.where(met, last, first), np.where(met, 1 / growth, growth), met)
-        holds[~holds] = covered & ((self.goal.margin(bound) >= 0) == met)
-        return holds
+        bound = self._chance(np.where(met, last, first), np.where(met, 1 / growth, growth), quick=True)
+        return covered & ((self.goal.margin(bound) >= 0) == met)
 
     def _arm_sizes(self, sizes: Floats) -> Floats:
         return np.array([sizes, self._allocation.control_sizes(sizes)] if self._allocation else [sizes])

@@ -128,11 +128,16 @@ class TwoRatesChanceCurve(RateChanceCurve):
     def _chance(self, arm_sizes: Floats, widening: Floats, quick: bool) -> Floats:
         return self._summed(arm_sizes, *self._deciding(arm_sizes, widening), widening, quick)
 
-    def _bound(self, arm_sizes: Floats, widening: Floats, met: Bools) -> Floats:
-        surely, possibly = self._deciding(arm_sizes, widening)
-        close = (possibly / surely - 1) * arm_sizes[0] < _FEW_PATIENTS
-        surely, possibly = np.where(close & ~met, possibly, surely), np.where(close & met, surely, possibly)
-        return self._summed(arm_sizes, surely, possibly, widening, quick=True)
+    def _bound_holds(self, first: Floats, last: Floats, growth: Floats, met: Bools) -> Bools:
+        """Where the variance all but decides, the bound on the SD serves as it is, and no interval is examined."""
+        ones, holds = np.ones(len(met)), np.empty(len(met), dtype=bool)
+        surely, possibly = self._deciding(first, ones)
+        close = (possibly / surely - 1) * first[0] < _FEW_PATIENTS
+        largest = np.where(met, surely / growth**2, possibly * growth**2)[close]
+        bound = self._summed(np.where(met, last, first)[:, close], largest, largest, ones[close], quick=True)
+        holds[close] = (self.goal.margin(bound) >= 0) == met[close]
+        holds[~close] = super()._bound_holds(first[:, ~close], last[:, ~close], growth[~close], met[~close])
+        return holds
 
     def _deciding(self, arm_sizes: Floats, widening: Floats) -> tuple[Floats, Floats]:
         """The goal is met up to the first variance, and missed above the second."""
