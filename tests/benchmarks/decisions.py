@@ -42,9 +42,15 @@ CORNERS = {
     "Piled at 0%, half as many controls": design(beta(0.05, 1), chance=0.25, **control(beta(0.05, 1), per_treated=0.5)),
     "100 treated to each control": design(point(0.35), **control(point(0.3), per_treated=0.01)),
     "The same, with design priors": design(beta(40, 60), **control(beta(30, 70), per_treated=0.01)),
+    "The same, borrowing": design(
+        beta(400, 600), **control(beta(360, 640), five(0.36, 200), per_treated=0.01), max_n=10**6
+    ),
     "Five parts in all four priors": design(five(0.5, 800), five(0.4, 80), **control(five(0.3, 800), five(0.3, 80))),
     "The same, and a small effect": design(five(0.4, 1600), five(0.4, 80), **control(five(0.32, 1600), five(0.3, 80))),
 }
+AVERAGE = {"criterion": {"kind": "expectation"}}
+CORNERS["Five parts, on average"] = CORNERS["Five parts in all four priors"] | AVERAGE
+CORNERS["Piled at both ends, on average"] = design(beta(0.1, 0.1), threshold=0.51, **control(beta(0.1, 0.2))) | AVERAGE
 
 
 def least_cpu(work):

@@ -60,9 +60,19 @@ def series(case, changes, path, end, power):
     return results
 
 
+def largest():
+    """The one calculation whose cost grows as n does, near the largest n that is allowed."""
+    vague = {"design_prior": {"kind": "beta", "a": 1, "b": 1}}
+    inputs = CASES["computed-071"]["inputs"] | CHANCE | vague | {"threshold": 0.0028}
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        n, duration, peak = pool.apply(measured, ("precision", inputs | {"control": inputs["control"] | vague}))
+    print(f"\nPrecision, two exact arms with vague design priors: {n:,} in {ms(duration)}, with {peak:.0f} MB")
+
+
 def main():
     heading("Design", "Usual n", "Ten times", "Near 100,000", "Cost grew, over n grew", "Peak memory")
     for name, design in DESIGNS.items():
         usual, _, large = results = series(*design)
         growth = (large[1] / usual[1]) / (large[0] / usual[0])
         line(name, *(f"{n:,}: {ms(duration)}" for n, duration, _ in results), f"{growth:.3f}", f"{large[2]:.0f} MB")
+    largest()
