@@ -33,6 +33,8 @@ class Field(Control):
     width: Literal["number", "line", "box"] = "number"
     percent: bool = False
     ratio: bool = False
+    sets: str = ""
+    """For a value that is not stored: the path of the input that is worked out from it, and from others."""
 
 
 @dataclass(frozen=True, kw_only=True)

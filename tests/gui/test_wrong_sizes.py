@@ -232,6 +232,42 @@ def test_two_rates_are_typed_as_the_protocol_gives_them_and_months_for_years_are
     assert "24 years, and is expected to have 13.2 events" in user.said("endpoint.exposure")
 
 
+def test_a_typed_rate_on_treatment_stays_when_that_on_control_is_corrected(user):
+    user.start("A count for each", "Two arms", "is better")
+    user.fill({"direction": "Fewer", "endpoint.control_rate": "1.2", "endpoint.exposure": "1"})
+    user.fill({"endpoint.dispersion": "1.1", "treated_rate": "0.6", "endpoint.control_rate": "0.9"})
+    n = 2 * (1 / 0.9 + 1 / 0.6 + 2.2) * ((Z + stats.norm.ppf(0.8)) / math.log(2 / 3)) ** 2
+    assert (user.headline(), user.field("treated_rate").text()) == (f"{math.ceil(n)} patients", "0.6")
+    told = []
+    user.window.document.told.connect(told.append)
+    user.fill({"design_prior.value": "0.5", "endpoint.control_rate": "1.4"})
+    user.settle()
+    assert user.field("treated_rate").text() == "0.7"
+    assert "Rate on treatment has followed, and is now 0.7" in told[-1]
+
+
+def test_a_typed_rate_on_control_stays_when_the_odds_ratio_is_corrected(user):
+    user.start("Yes or no", "Two arms", "is better")
+    user.choose("endpoint", "odds ratio")
+    user.fill({"direction": "Fewer", "design_prior.value": "0.8", "control_rate": "20"})
+    user.type("design_prior.value", "0.5")
+    user.settle()
+    assert user.field("control_rate").text() == "20"
+    assert user.window.document.design.inputs["event_probability"] == pytest.approx((0.2 + 1 / 9) / 2, abs=1e-6)
+
+
+def test_a_reason_stays_with_its_value_and_a_space_does_not_confirm_it(user):
+    user.start("Yes or no", "Two arms", "is better")
+    user.fill({"direction": "Fewer", "design_prior.value": "10", "control.design_prior.value": "20", "dropout": "12"})
+    user.type("dropout:reason", "As in our last trial")
+    user.choose("endpoint", "measurement")
+    assert user.window.document.design.rationale == {"dropout": "As in our last trial"}
+    user.type("dropout", "20")
+    user.qtbot.keyClicks(user.field("dropout:reason"), " ")
+    user.settle()
+    assert "written for other values" in user.said("dropout:reason")
+
+
 def test_a_cluster_trial_is_headed_by_its_real_patients(user):
     user.start("measurement", "Two arms", "is better")
     user.click("will estimate")

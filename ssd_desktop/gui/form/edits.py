@@ -14,6 +14,7 @@ from ssd_desktop.inputs.paths import ABSENT, Raw, value_at, with_value, within
 from ssd_desktop.methods import load_method
 from ssd_desktop.project.changes import rationale_after_removal
 from ssd_desktop.project.model import Design
+from ssd_desktop.study.outdated import MARK, is_marked
 from ssd_desktop.study.sweep import reshaped
 
 _ESTIMATED = "endpoint.estimated"
@@ -37,6 +38,8 @@ class Edits(QObject):
         self._left: dict[tuple[object, str, str | None], tuple[Design, Raw]] = {}
         """Each design as it was when a choice of a menu was left, with the inputs that leaving gave."""
         self._typing: _Typing | None = None
+        self._implied: dict[object, tuple[Field, str]] = {}
+        """For each design, a field that is not stored and its text, if that was typed after the input that it sets."""
         self._gesture = object()
         self.pause = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self.pause.timeout.connect(self.settle)
@@ -58,9 +61,23 @@ class Edits(QObject):
             start = self._typing.before
         else:
             self.settle()
-        self._apply(f"Change {field.name}", self._with_inputs(field.write(start, text)), (self._gesture, field.key))
+        after = self._with_inputs(self._written(field, start, text))
+        self._apply(f"Change {field.name}", after, (self._gesture, field.key))
+        if field.sets:
+            self._implied[self.design.identity] = field, text
         self._typing = _Typing(field.key, start, self.design.inputs)
         self.pause.start()
+
+    def _written(self, field: Field, start: Raw, text: str) -> Raw:
+        """A rate that was typed stays as it is when another number changes, and the input that it sets gives way."""
+        inputs = field.write(start, text)
+        if implied := self._implied.get(self.design.identity):
+            earlier, typed = implied
+            if earlier.sets in field.paths:
+                del self._implied[self.design.identity]
+            elif not field.sets and earlier.write(start, typed) == start:
+                return earlier.write(inputs, typed)
+        return inputs
 
     def choose(self, menu: Menu, choice: str) -> None:
         """Going back to a choice brings back the inputs, reasons and sweeps that it had."""
@@ -78,7 +95,7 @@ class Edits(QObject):
             )
             after = with_what_it_had(replace(after, inputs=restored), under)
         elif afresh and self._document.state.place is not None:
-            self._document.told.emit("Another outcome needs its own numbers. Change back, and yours return.")
+            self._document.told.emit("Another outcome needs its own numbers. Change back now, and yours return.")
         if value_at(design.inputs, _ESTIMATED) and after.inputs.get("interim"):
             self._document.told.emit("With interim looks, the SD is taken as known, and is no longer estimated.")
         self._left[design.identity, menu.key, menu.chosen] = design, after.inputs
@@ -103,7 +120,11 @@ class Edits(QObject):
         self._apply("Accept Assumption", replace(self.design, assumed=assumed))
 
     def give_reason(self, reason: Reason, text: str) -> None:
+        """Words that were written for other values stay marked if only their spacing changes."""
         design = self.design
+        before = design.rationale.get(reason.about, "") if reason.about else design.notes
+        if is_marked(before) and text != reason.text and text.split() == reason.text.split():
+            text = MARK + text
         rationale = {path: why for path, why in {**design.rationale, reason.about: text}.items() if why}
         after = replace(design, rationale=rationale) if reason.about else replace(design, notes=text)
         self._apply(f"Change {reason.name}", after, (self._gesture, reason.key))
@@ -118,9 +139,16 @@ class Edits(QObject):
         dialog.deleteLater()
 
     def _with_inputs(self, inputs: Raw, replaced: str | None = None) -> Design:
-        """Reasons and sweeps go with whatever was `replaced`, and a changed value is no longer assumed."""
+        """Reasons and sweeps go with whatever was `replaced`, but a reason stays if its value does. A changed value is
+        no longer assumed."""
         design = self.design
-        rationale = {at: why for at, why in design.rationale.items() if replaced is None or not within(at, replaced)}
+
+        def stays(path: str) -> bool:
+            return value_at(inputs, path) is not None and value_at(inputs, path) == value_at(design.inputs, path)
+
+        rationale = {
+            at: why for at, why in design.rationale.items() if replaced is None or not within(at, replaced) or stays(at)
+        }
         assumed = tuple(at for at in design.assumed if value_at(inputs, at) == value_at(design.inputs, at))
         return replace(reshaped(design, inputs, replaced), rationale=rationale, assumed=assumed)
 

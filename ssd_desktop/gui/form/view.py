@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ssd_desktop.errors import Problem
-from ssd_desktop.forms.controls import Control, FormLayout
+from ssd_desktop.forms.controls import Control, Field, FormLayout
 from ssd_desktop.forms.layout import form_layout
 from ssd_desktop.forms.messages import Message, control_for, is_stray, messages
 from ssd_desktop.forms.rows import pages_showing
@@ -29,7 +29,7 @@ _HINT = "Click in a field to see what it means. Those that are underlined are st
 class FormView(QWidget):
     def __init__(self, document: OpenProject) -> None:
         super().__init__()
-        self.edits = Edits(document)
+        self.edits, self._told = Edits(document), document.told
         self._actions = FormActions(self.edits, self._turn_page)
         self.shown = FormLayout(())
         self._root: Node | None = None
@@ -62,7 +62,7 @@ class FormView(QWidget):
 
     def display(self, root: Node, problems: Sequence[Problem], cautions: Sequence[Caution] = ()) -> None:
         self._root, self._problems, self._cautions = root, problems, cautions
-        design = self.edits.design
+        design, implied = self.edits.design, _implied(self.shown)
         with in_a_hurry():
             self.shown = form_layout(load_method(design.method), design, root, self._pages)
         known = {node.path for node in root.walk()}
@@ -75,6 +75,9 @@ class FormView(QWidget):
             said.setdefault(message.control.key, []).append(message)
         self.said = said
         focused = next((editor.control.key for editor in self.editors() if _has_focus(editor)), None)
+        for key, now in _implied(self.shown).items():
+            if key in implied and implied[key].text != now.text and focused not in (None, key, now.sets):
+                self._told.emit(f"{now.name} has followed, and is now {now.text}. Type it again if it should stay.")
         self._main.display(self.shown.rows, said)
         self._show_folds(said)
         if (editor := self.editor(focused)) and editor.inputs and not _has_focus(editor):
@@ -177,3 +180,8 @@ class FormView(QWidget):
 
 def _has_focus(editor: Editor) -> bool:
     return any(widget.hasFocus() for widget in editor.inputs)
+
+
+def _implied(layout: FormLayout) -> dict[str, Field]:
+    """The filled fields whose values are worked out from others."""
+    return {each.key: each for each in layout.controls if isinstance(each, Field) and each.sets and each.text}
