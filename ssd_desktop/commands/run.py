@@ -4,13 +4,15 @@ import argparse
 import json
 import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from ssd_desktop.commands.choosing import complain, named_designs, printable
 from ssd_desktop.errors import InputError
-from ssd_desktop.project.model import Design
+from ssd_desktop.inputs.units import listed
+from ssd_desktop.project.changes import required_with
+from ssd_desktop.project.model import Design, Project
 from ssd_desktop.project.reading import read_project
 from ssd_desktop.study.answer import Answer, Solution, solve_saved
 
@@ -28,11 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    records = []
-    for design in named_designs(read_project(args.file), args.design, args.file):
+    records, solved, project = [], {}, read_project(args.file)
+    for design in named_designs(project, args.design, args.file):
         record: dict[str, Any] = {"name": design.name, "method": design.method}
         try:
-            solution = solve_saved(design)
+            solution = solved[design.name] = solve_saved(design)
         except InputError as error:
             for problem in error.problems:
                 complain(args.file, design, problem)
@@ -47,6 +49,9 @@ def run(args: argparse.Namespace) -> int:
         records.append(record | {"fingerprint": design.fingerprint})
     if args.json:
         print(json.dumps({"designs": records}, indent=2, allow_nan=False))
+    else:
+        for lines in _joint_lines(project, solved):
+            print("\n".join(lines), end="\n\n")
     return 2 if any(record.get("status") == "invalid" for record in records) else 0
 
 
@@ -83,4 +88,21 @@ def _lines(design: Design, solution: Solution, check: bool) -> Iterator[str]:
         paragraphs.append(check_note(solution, cross_check(solution)).text)
     yield printable(f"{design.name}: {sentences.headline(solution)}")
     for paragraph in filter(None, [*paragraphs, *(f"Warning: {warning}" for warning in answer.warnings)]):
-        yield textwrap.fill(printable(paragraph), 100, initial_indent="  ", subsequent_indent="  ")
+        yield _indented(paragraph)
+
+
+def _joint_lines(project: Project, solved: Mapping[str, Solution]) -> Iterator[tuple[str, str]]:
+    """For each set of designs whose goals are required at once."""
+    from ssd_desktop.presentation.all_goals import combined
+
+    for group in dict.fromkeys(frozenset({name, *required_with(project.comparisons, name)}) for name in solved):
+        if left_out := sorted(group - solved.keys()):
+            names = listed([f"“{name}”" for name in left_out])
+            yield "Warning: Other goals are required too", _indented(f"No size above takes account of {names}.")
+        elif len(group) > 1:
+            joint = combined([(name, solution) for name, solution in solved.items() if name in group])
+            yield printable(f"All goals at once: {joint.headline}"), _indented(joint.text)
+
+
+def _indented(paragraph: str) -> str:
+    return textwrap.fill(printable(paragraph), 100, initial_indent="  ", subsequent_indent="  ")

@@ -65,11 +65,19 @@ class NextSteps(QWidget):
 
     def copy_justification(self) -> None:
         from ssd_desktop.presentation.justification import protocol_text
+        from ssd_desktop.report.protocol import joint_protocol_text
 
-        if self._solution and self._document.design:
-            QGuiApplication.clipboard().setText(text := protocol_text(self._solution, self._document.design.rationale))
-            marked = " Reasons that were written for other values are marked." * (MARK in text)
-            self.told.emit(f"The paragraphs are on the clipboard.{marked}")
+        if not (self._solution and self._document.design):
+            return
+        if designs := self._document.joint_designs:
+            self.worker.start(lambda job: job.post(self._copy_text, joint_protocol_text(designs)), self._refuse)
+        else:
+            self._copy_text(protocol_text(self._solution, self._document.design.rationale))
+
+    def _copy_text(self, text: str) -> None:
+        QGuiApplication.clipboard().setText(text)
+        marked = " Reasons that were written for other values are marked." * (MARK in text)
+        self.told.emit(f"The paragraphs are on the clipboard.{marked}")
 
     def cross_check(self) -> None:
         solution = self._solution

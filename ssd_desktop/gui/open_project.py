@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from ssd_desktop.project.changes import unused_name, with_design, without_design
+from ssd_desktop.project.changes import required_with, unused_name, with_design, without_design
 from ssd_desktop.project.model import Design, Project
 
 if TYPE_CHECKING:
@@ -68,6 +68,15 @@ class OpenProject(QObject):
     @property
     def design(self) -> Design | None:
         return self.state.draft if self.state.place is None else self.project.designs[self.state.place]
+
+    @property
+    def joint_designs(self) -> list[Design]:
+        """The design in view, and then those whose goals are required at once with its own; none if it stands alone."""
+        if self.state.place is None:
+            return []
+        own = self.project.designs[self.state.place]
+        others = required_with(self.project.comparisons, own.name)
+        return [own, *(each for each in self.project.designs if each.name in others)] if others else []
 
     @cached_property
     def _marker(self) -> "Marker":

@@ -93,10 +93,7 @@ class Workbench(QSplitter):
             problems = error.problems
         unchanged = self._shown == (design.fingerprint, design.saved, design.assumed)
         self.form.display(self._root, problems, self.solution.cautions if self.solution and unchanged else ())
-        joint = [each.designs for each in state.project.comparisons if each.require_all and design.name in each.designs]
-        self.answer.show_joint(
-            [] if state.draft else sorted({name for names in joint for name in names} - {design.name})
-        )
+        self.answer.show_joint(sorted(each.name for each in self._document.joint_designs[1:]))
         if not unchanged:
             self._shown = design.fingerprint, design.saved, design.assumed
             self.solving.cancel()

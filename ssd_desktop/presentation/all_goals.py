@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ssd_desktop.inputs.units import counted, figure, listed
+from ssd_desktop.inputs.units import counted, figure, listed, percent
 from ssd_desktop.model.plan import Plan, by_arm, exactly
-from ssd_desktop.study.answer import Solution
+from ssd_desktop.study.answer import Solution, values_at
 
 Named = Sequence[tuple[str, Solution]]
 
@@ -21,10 +21,24 @@ class Combined:
     binding: tuple[str, ...]
     headline: str
     text: str
+    arms: tuple[int, ...] = ()
+    """`n_enrol` by arm, treatment first."""
 
     @property
     def met(self) -> bool:
         return bool(self.n or self.n_enrol)
+
+    def size_for(self, plan: Plan) -> int:
+        """The n that this trial gives one of its designs."""
+        return self.n or plan.size_enrolling(self.n_enrol or 0)
+
+
+@dataclass(frozen=True)
+class JointGoal:
+    """One design's place in a trial that meets several goals."""
+
+    trial: Combined
+    binds: bool
 
 
 def combined(designs: Named) -> Combined:
@@ -39,7 +53,31 @@ def combined(designs: Named) -> Combined:
         return Combined(None, None, lacking, headline, text)
     plans = [solution.inputs.plan for _, solution in designs]
     unknown = any(solution.answer.n_enrol is None for _, solution in designs)
-    return _by_size(designs) if unknown or len(set(plans)) == 1 else _by_enrolment(designs)
+    joint = _by_size(designs) if unknown or len(set(plans)) == 1 else _by_enrolment(designs)
+    return replace(joint, text=joint.text + _chance_of_all(designs, joint))
+
+
+def _chance_of_all(designs: Named, joint: Combined) -> str:
+    """The product of the chances if they are independent, and never under 1 − Σ(1 − chance) (Bonferroni)."""
+    own = {name: solution for name, solution in designs if solution.inputs.criterion.required_chance is not None}
+    if len(own) < 2:
+        return ""
+    chances = [_chance(solution, joint) for solution in own.values()]
+    least = math.floor(100 * (1 - sum(1 - chance for chance in chances))) / 100
+    which = "them all" if len(own) == len(designs) else f"those of {_quoted(list(own))}"
+    return (
+        f" Each goal has its own chance. That of meeting {which} in the one trial is about "
+        f"{percent(math.prod(chances), 2)} if their results are independent"
+        + f", and at least {percent(min(least, 0.99))} if they are not" * (least > 0)
+        + "."
+    )
+
+
+def _chance(solution: Solution, joint: Combined) -> float:
+    """At the trial's size, or at the largest that can be worked out. A check may have found it to be lower."""
+    n = int(min(joint.size_for(solution.inputs.plan), solution.curve.plan.largest))
+    chance = values_at(solution.curve, [n])[n]
+    return lower.chance if (lower := solution.lower_chance) and n == solution.size else chance
 
 
 def _quoted(names: Sequence[str]) -> str:
@@ -81,7 +119,7 @@ def _by_size(designs: Named) -> Combined:
         text += " That takes all the designs to count the same events."
     elif plan.enrols_more:
         text += f" The number to enrol is {counted(patients, 'patients')}."
-    return Combined(n, patients, binding, size, text)
+    return Combined(n, patients, binding, size, text, plan.enrolment(n) or ())
 
 
 def _by_enrolment(designs: Named) -> Combined:
@@ -106,7 +144,7 @@ def _by_enrolment(designs: Named) -> Combined:
     text += f". {_set_by(binding)} Alone, the numbers to enrol would be {each}."
     if cluster and (loose := [name for name, solution in designs if not solution.inputs.plan.cluster]):
         text += f" No allowance for clusters is made in {_quoted(loose)}."
-    return Combined(None, sum(arms), binding, f"Enrol {size}", text)
+    return Combined(None, sum(arms), binding, f"Enrol {size}", text, tuple(arms))
 
 
 def _set_by(binding: Sequence[str]) -> str:

@@ -1,6 +1,6 @@
 """From the size to the number of patients, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ssd_desktop.inputs.units import counted, figure, listed, percent
 from ssd_desktop.methods.base import CheckedDesign
@@ -24,6 +24,19 @@ def enrolment_sentence(design: CheckedDesign, n: int) -> str:
     if plan.cluster:
         return f"{sentence}, {_cluster_words(plan, n)}"
     return f"{_recruitment_sentence(design)} {sentence}.".lstrip()
+
+
+def joint_enrolment_sentence(design: CheckedDesign, n: int, arms: Sequence[int]) -> str:
+    """The same in a trial that enrols these `arms` for all its goals, which may be more than this one's n takes."""
+    plan = design.inputs.plan
+    if (own := plan.total_enrolment(n)) in (None, sum(arms)):
+        return enrolment_sentence(design, n)
+    reasons = listed(list(_allowances(design.inputs)))
+    return (
+        f"{_recruitment_sentence(design)} For all the goals, the number to enrol is {by_arm(arms, 'patients')}. "
+        f"{f'Given that {reasons}, this' if reasons else 'This'} goal's figures rest on {own:,} of them"
+        + (f", {_cluster_words(plan, n)}" if plan.cluster else ".")
+    ).lstrip()
 
 
 def _allowances(inputs: Inputs) -> Iterator[str]:

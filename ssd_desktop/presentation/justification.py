@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from ssd_desktop.inputs.units import capitalised
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.model.cautions import Grade
+from ssd_desktop.presentation.all_goals import JointGoal
 from ssd_desktop.presentation.assumptions import allocation, reasoned
-from ssd_desktop.presentation.enrolment import enrolment_sentence
+from ssd_desktop.presentation.enrolment import enrolment_sentence, joint_enrolment_sentence
 from ssd_desktop.presentation.expectations import MOST_EXPERTS_NAMED, analysis_sentences, expected_sentences, experts
 from ssd_desktop.presentation.model_assumptions import model_assumptions
 from ssd_desktop.presentation.priors import prior_label
@@ -18,25 +19,25 @@ from ssd_desktop.version import NAME, VERSION
 _NO_LOOKS = "There is no interim analysis."
 
 
-def justification(solution: Solution) -> list[str]:
+def justification(solution: Solution, goal: JointGoal | None = None) -> list[str]:
     """The trial and its aim, what is assumed, the size, the method's own statements, and the software."""
     method, statements = solution.method, solution.findings.statements
     aim = [] if method.summary.aim(solution.inputs) else [f"The aim is that {solution.wording.aim}."]
     no_looks = solution.size and not solution.inputs.looks(solution.size)
     software = f"The calculation was made with {NAME} {VERSION}, by the Bayesian method of {method.source.authors}."
     paragraphs = [
-        [_trial(solution), *aim, *solution.wording.conditions],
+        [_trial(solution, goal), *aim, *solution.wording.conditions],
         [*expected_sentences(solution), *variability_sentences(solution), *analysis_sentences(solution)],
-        [result_sentence(solution, named=True), *_size_and_losses(solution)],
+        [result_sentence(solution, named=True), *_size_and_losses(solution, goal)],
         *([statement] for statement in statements if statement != _NO_LOOKS),
         [_NO_LOOKS if no_looks else "", software],
     ]
     return [" ".join(filter(None, sentences)) for sentences in paragraphs]
 
 
-def protocol_text(solution: Solution, rationale: Mapping[str, str]) -> str:
+def protocol_text(solution: Solution, rationale: Mapping[str, str], goal: JointGoal | None = None) -> str:
     """The justification where it stands alone: with a summary's reasons, model, further details and warnings."""
-    trial, assumed, *middle, software = justification(solution)
+    trial, assumed, *middle, software = justification(solution, goal)
     reasons = [(row.assumption.label, row.reason) for row in reasoned(solution, rationale)]
     if len(panel := experts(solution)) > MOST_EXPERTS_NAMED:
         reasons += [(prior_label(node), rationale.get(node.path, "").strip()) for node, _ in panel]
@@ -55,14 +56,15 @@ def outcome_kind(design: CheckedDesign) -> str:
     return design.inputs.outcome.outcome
 
 
-def _trial(design: CheckedDesign) -> str:
+def _trial(design: CheckedDesign, goal: JointGoal | None) -> str:
     """A bare mean may stand for a difference between two arms, if its SD was doubled for that."""
     plan, scale, name = design.inputs.plan, design.inputs.parameter, " ".join(design.inputs.outcome_name.split())
     outcome = f"“{name}”, {outcome_kind(design)}" if name else outcome_kind(design)
+    sized = "has a goal for" if goal and not goal.binds else "is sized on"
     if plan.per_treated:
-        return f"The trial has two arms, allocated {allocation(plan)}, and is sized on {outcome}."
+        return f"The trial has two arms, allocated {allocation(plan)}, and {sized} {outcome}."
     group = "as if in" if scale.name in ("mean", "means") else "in"
-    return f"The trial is sized on {outcome}{f', {group} one group of patients' * (not scale.ratio)}."
+    return f"The trial {sized} {outcome}{f', {group} one group of patients' * (not scale.ratio)}."
 
 
 def is_chosen(design: CheckedDesign) -> bool:
@@ -70,7 +72,7 @@ def is_chosen(design: CheckedDesign) -> bool:
     return any(design.stated.get(key) for key in ("chosen_n", "can_enrol"))
 
 
-def _size_and_losses(solution: Solution) -> Iterator[str]:
+def _size_and_losses(solution: Solution, goal: JointGoal | None) -> Iterator[str]:
     n, needed = solution.size, solution.answer.n
     if n is None:
         return
@@ -81,6 +83,8 @@ def _size_and_losses(solution: Solution) -> Iterator[str]:
     else:
         stated = is_chosen(solution)
         why = "was chosen beforehand" if stated else "is set by another of the trial's goals"
+        if goal and goal.binds:
+            why = "is what the trial's enrolment gives"
         verdict = "meets" if solution.meets(solution.value) else "misses"
         needs = f", which needs {affordable_words(solution, needed)}" if needed and needed != n else ""
         if verdict == "meets" and needed and needed > n:
@@ -89,6 +93,6 @@ def _size_and_losses(solution: Solution) -> Iterator[str]:
         yield capitalised(f"{by}it {verdict} {'the' if stated else 'this'} goal{needs}.")
     if solution.inputs.looks(n):
         yield f"A trial that stops early will have fewer {solution.inputs.plan.counts}."
-    yield enrolment_sentence(solution, n)
+    yield joint_enrolment_sentence(solution, n, goal.trial.arms) if goal else enrolment_sentence(solution, n)
     if not solution.inputs.dropout:
         yield "No allowance is made for dropout."

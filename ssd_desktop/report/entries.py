@@ -1,6 +1,6 @@
 """The designs of a summary, each with its solution or the reason why it has none."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ssd_desktop.errors import InputError, UserError
@@ -8,7 +8,8 @@ from ssd_desktop.exhibits import Note
 from ssd_desktop.inputs.units import listed
 from ssd_desktop.methods import ENTRIES, load_method
 from ssd_desktop.model.cautions import Caution, Grade
-from ssd_desktop.presentation.all_goals import Combined, combined
+from ssd_desktop.presentation.all_goals import Combined, JointGoal, combined
+from ssd_desktop.presentation.justification import is_chosen
 from ssd_desktop.project.model import Design
 from ssd_desktop.study.answer import Solution, solve_design, solve_saved
 
@@ -23,6 +24,8 @@ class SolvedDesign:
     """With the paths of the inputs, as a command reports it."""
     fault_in_words: str = ""
     check: Note | None = None
+    goal: JointGoal | None = None
+    """If it is described as one of several goals that the trial meets."""
 
     @classmethod
     def solve(cls, design: Design) -> "SolvedDesign":
@@ -48,14 +51,14 @@ class SolvedDesign:
         own, design = self.solution, self.design
         if own is None or own.chosen or not joint.met:
             return self
-        n = joint.n or own.inputs.plan.size_enrolling(joint.n_enrol or 0)
+        n, placed = joint.size_for(own.inputs.plan), replace(self, goal=JointGoal(joint, design.name in joint.binding))
         if n == own.size:
-            return self
+            return placed
         try:
             larger = solve_design(design.method, {**design.inputs, "chosen_n": n}, assumed=design.assumed)
         except InputError:
-            return self
-        return replace(self, solution=replace(larger, stated=own.stated, tree=own.tree))
+            return placed
+        return replace(placed, solution=replace(larger, stated=own.stated, tree=own.tree))
 
     def cautions(self, grade: Grade) -> list[str]:
         """A cross-check that disagrees is grave."""
@@ -88,3 +91,14 @@ def joint_size(entries: Sequence[SolvedDesign]) -> Combined:
         faults = " ".join(f"“{entry.design.name}”: {entry.fault_in_words}" for entry in invalid)
         return Combined(None, None, (), INVALID, f"No sample size was calculated. {faults}")
     return combined([(entry.design.name, entry.solution) for entry in entries if entry.solution])
+
+
+def joint_warnings(entries: Sequence[SolvedDesign], joint: Combined) -> Iterator[Note]:
+    """Any way in which what is said of these designs is not about the one trial. The first of them leads."""
+    if not joint.met:
+        text = f"What follows is about “{entries[0].design.name}” alone, and gives no size for the trial."
+        yield Note("The goals are not met together", text, warning=True)
+    for entry in entries:
+        if joint.met and entry.solution and is_chosen(entry.solution):
+            text = f"“{entry.design.name}” is described at a size chosen for it, and not at that for all the goals."
+            yield Note("The sizes may differ", text, warning=True)

@@ -7,7 +7,7 @@ from ssd_desktop.exhibits import Note, Table
 from ssd_desktop.inputs.units import capitalised, counted
 from ssd_desktop.methods.results import Tile
 from ssd_desktop.presentation import glance
-from ssd_desktop.presentation.all_goals import Combined
+from ssd_desktop.presentation.all_goals import Combined, JointGoal
 from ssd_desktop.presentation.assumptions import Reasoned, reasoned
 from ssd_desktop.presentation.justification import is_chosen, justification, outcome_kind
 from ssd_desktop.project.model import Project
@@ -42,7 +42,7 @@ def answer(entry: SolvedDesign, joint: Combined | None = None) -> Iterator[Block
     if joint:
         yield Panel([Tile("Sample size for all the goals at once", joint.headline)], [joint.text])
     elif solution:
-        yield Panel(tiles(solution))
+        yield Panel(tiles(solution, entry.goal))
     else:
         yield Panel([Tile("Sample size", INVALID)], ["No sample size was calculated.", entry.fault_in_words])
 
@@ -55,7 +55,7 @@ def outcome_and_aim(solution: Solution) -> Facts:
     return Facts([("Outcome", f"{name or 'Not named'} ({kind})"), ("Aim", aim)])
 
 
-def tiles(solution: Solution) -> list[Tile]:
+def tiles(solution: Solution, joint: JointGoal | None = None) -> list[Tile]:
     """The size, the number to enrol, how the goal is met, and the next figure of note, such as the type I error.
 
     A cluster trial leads with the number to enrol, since it analyses them all.
@@ -67,6 +67,8 @@ def tiles(solution: Solution) -> list[Tile]:
     arms = _arms((n, plan.control_size(n))) if plan.control_arm else "in both arms together" * bool(plan.per_treated)
     label += ", before clustering" if plan.cluster else ", of those who count" * (plan.share_counted < 1)
     size, enrol = Tile(label, counted(plan.total(n), plan.counts), arms), _to_enrol(solution, n)
+    if joint and joint.trial.n_enrol not in (None, plan.total_enrolment(n)):
+        enrol = Tile(enrol.label, counted(sum(joint.trial.arms), "patients"), "for all the goals")
     goal, *others = glance.goal_tiles(solution)
     return [*((enrol, size) if plan.cluster else (size, enrol)), goal, *(solution.findings.tiles or others)[:1]]
 
@@ -92,16 +94,17 @@ def grounds(entry: SolvedDesign, heading: str = "Justification") -> Iterator[Blo
     if entry.solution is None:
         return
     rows = reasoned(entry.solution, entry.design.rationale, entry.design.assumed)
-    yield _assumptions_table(rows)
+    decide = entry.goal is None or entry.goal.binds
+    yield _assumptions_table("The assumptions " + ("that decide the size" if decide else "of this goal"), rows)
     if heading:
         yield Heading(heading)
-    yield from map(Paragraph, justification(entry.solution))
+    yield from map(Paragraph, justification(entry.solution, entry.goal))
     for row in rows:
         if len(row.reason) > _LONGEST_REASON:
             yield Note(f"{row.assumption.label}: the reason", row.reason)
 
 
-def _assumptions_table(rows: Sequence[Reasoned]) -> Table:
+def _assumptions_table(title: str, rows: Sequence[Reasoned]) -> Table:
     def why(row: Reasoned) -> str:
         if len(row.reason) > _LONGEST_REASON:
             return "Given after the justification"
@@ -112,4 +115,4 @@ def _assumptions_table(rows: Sequence[Reasoned]) -> Table:
         for row in rows
     ]
     marked = frozenset(place for place, row in enumerate(rows) if not row.confirmed)
-    return Table("The assumptions that decide the size", ("Assumption", "Value", "Reason"), cells, marked)
+    return Table(title, ("Assumption", "Value", "Reason"), cells, marked)

@@ -7,13 +7,12 @@ from ssd_desktop.errors import UserError
 from ssd_desktop.exhibits import Note
 from ssd_desktop.inputs.units import listed
 from ssd_desktop.presentation.all_goals import Combined
-from ssd_desktop.presentation.justification import is_chosen
 from ssd_desktop.project.changes import required_with
 from ssd_desktop.project.model import Design, Project
 from ssd_desktop.report import front_page
 from ssd_desktop.report.design_pages import Blocks, design_pages, further_goal, headed, technical_appendix
 from ssd_desktop.report.document import Blanks, Block, Document, Paragraph, Part, Title
-from ssd_desktop.report.entries import SolvedDesign, joint_size
+from ssd_desktop.report.entries import SolvedDesign, joint_size, joint_warnings
 from ssd_desktop.report.other_designs import comparison_table
 
 _SHARE_FOR_SOLVING = 0.3
@@ -87,13 +86,9 @@ def _warnings(
         names = listed([f"“{name}”" for name in left_out])
         text = f"This size takes no account of {names}. Meeting all the goals at once may need a larger trial."
         yield Note("Other goals are required too", text, warning=True)
-    if joint and not joint.met:
-        text = f"What follows is about “{lead.design.name}” alone, and gives no size for the trial."
-        yield Note("The goals are not met together", text, warning=True)
+    if joint:
+        yield from joint_warnings([lead, *goals], joint)
     for entry in (lead, *goals):
-        if joint and joint.met and entry.solution and is_chosen(entry.solution):
-            text = f"“{entry.design.name}” is described at a size chosen for it, and not at that for all the goals."
-            yield Note("The sizes may differ", text, warning=True)
         yield from entry.warnings(named=bool(goals))
 
 

@@ -1,5 +1,7 @@
 """Everyday questions about outcomes, asked in the real window."""
 
+from PySide6.QtGui import QGuiApplication
+
 from ssd_desktop.exhibits import Note
 
 
@@ -30,6 +32,10 @@ def test_sensitivity_and_specificity_are_required_at_once(user):
     assert user.window.document.project.comparisons[0].require_all
     joint = next(each for each in user.view("Compare") if isinstance(each, Note))
     assert joint.title == f"All goals at once: Enrol {enrolled} patients"
+    (note,) = user.view("Protocol text")
+    assert note.text.startswith(f"Sample size for all the goals at once: Enrol {enrolled} patients.")
+    user.click("Copy protocol text")
+    user.qtbot.waitUntil(lambda: QGuiApplication.clipboard().text() == note.text)
 
 
 def test_a_ratio_is_estimated_to_within_a_factor(user):

@@ -1,7 +1,5 @@
 """The priors, the method's own details, and the table of values."""
 
-from collections.abc import Mapping
-
 from PySide6.QtWidgets import QSpinBox
 
 from ssd_desktop.exhibits import Exhibit, Note
@@ -13,6 +11,7 @@ from ssd_desktop.presentation.justification import protocol_text
 from ssd_desktop.presentation.prior_plots import prior_exhibits
 from ssd_desktop.presentation.tables import afford_table, assumptions_table, values_table
 from ssd_desktop.presentation.timeline import trial_exhibits
+from ssd_desktop.report.protocol import joint_protocol_text
 from ssd_desktop.study.answer import Solution
 
 
@@ -83,10 +82,15 @@ class TablePane(Pane):
 
 
 class ProtocolPane(Pane):
-    def depends_on(self) -> Mapping[str, str]:
-        return self.document.design.rationale if self.document.design else {}
+    def depends_on(self) -> object:
+        joint = [(each.name, each.fingerprint, each.rationale, each.assumed) for each in self.document.joint_designs]
+        return self.document.design and self.document.design.rationale, joint
 
     def refresh(self, solution: Solution | None) -> None:
-        if solution:
-            reasons = self.depends_on()
-            self.calculate(lambda job: [Note("Justification of the sample size", protocol_text(solution, reasons))])
+        if solution and (design := self.document.design):
+            joint = self.document.joint_designs
+
+            def text() -> str:
+                return joint_protocol_text(joint) if joint else protocol_text(solution, design.rationale)
+
+            self.calculate(lambda job: [Note("Justification of the sample size", text())])
