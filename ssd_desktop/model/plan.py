@@ -109,6 +109,25 @@ class Plan:
         return total * float(self.design_effect)
 
     @property
+    def analysed(self) -> str:
+        """What sets the patients in those two apart from the patients enrolled, if anything does."""
+        if self.counts != "patients":
+            return ""
+        return "who count" if self.share_counted < 1 else "with a result" * bool(self.dropout or self.cluster)
+
+    @property
+    def actual_noun(self) -> str:
+        """What they count, in a sentence."""
+        return f"{self.counts} {self.analysed}".strip()
+
+    def actual_words(self, n: int) -> str:
+        return f"{counted(self.actual_total(n), self.counts)} {self.analysed}".strip()
+
+    def enrolled_for_look(self, n: int) -> int:
+        """How many patients, on average, must be enrolled and followed up to give a look of size n its results."""
+        return min(math.ceil(self.actual_total(n) / self.useful_share), self.total_enrolment(n) or 0)
+
+    @property
     def enrols_more(self) -> bool:
         """Whether the number to enrol is known, and is not simply the size. Splitting n can leave half a patient."""
         if self.counts == "events":

@@ -44,14 +44,14 @@ def _stopping(designs: Named) -> list[Table]:
             plan, n = solution.inputs.plan, solution.size
             means = [cast(float, trial.get(key, plan.total(n))) for key in ("expected_size", "expected_size_if_null")]
             sizes = [figure(plan.actual_mean(mean)) for mean in means]
-            rows.append([name, counted(plan.actual_total(n), plan.counts), *sizes, percent(error)])
+            rows.append([name, plan.actual_words(n), *sizes, percent(error)])
     header = ("Design", "At most", "Expected", "On the margin", "Type I error")
     return [
         Table(
             "Sizes and errors",
             header,
             rows,
-            caption="The average size is over all that is expected, and on the margin.",
+            caption="The average size is over all that is expected, and on the margin. It counts as “At most” does.",
         )
     ]
 

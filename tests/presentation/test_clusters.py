@@ -27,15 +27,15 @@ def test_looks_and_expected_sizes_are_in_the_trials_own_patients():
     expected = f"{alone.answer.trial['expected_size'] * EFFECT:.0f}"
     assert solution.answer.trial["expected_size"] == pytest.approx(alone.answer.trial["expected_size"])
     text = justification_of(solution)
-    assert "after 293 and 585 patients in all" in text
+    assert "after 293 and 585 patients with a result" in text
     assert "or less after 293 patients" in text
     assert "With 450 independent patients, the trial succeeds" in text
     assert tiles_of(solution)["Expected size"].value == expected
     assert f"the expected size is {expected} patients" in solution.findings.details[0]
     tables = {each.title: each for each in solution.exhibits(225) if isinstance(each, Table)}
-    assert [row[1] for row in tables["Stopping boundaries"].rows] == looks
+    assert [row[2] for row in tables["Stopping boundaries"].rows] == looks
     assert sorted({row[1] for row in tables["When the trial ends"].rows}) == looks
-    assert comparison_exhibits([("A", solution)])[0].rows[0][1:3] == ["878 patients", expected]
+    assert comparison_exhibits([("A", solution)])[0].rows[0][1:3] == ["878 patients with a result", expected]
 
 
 def test_a_rule_on_counts_says_that_they_are_of_independent_patients():
@@ -43,7 +43,7 @@ def test_a_rule_on_counts_says_that_they_are_of_independent_patients():
     solution = solve_design("assurance", one_sided("binary", 0.4, 0.2, interim=interim, cluster=CLUSTERS, chosen_n=40))
     text = justification_of(solution)
     assert "one interim look, after 39 patients" in text
-    assert "of 20 independent patients (after 39 patients in clusters)" in text
+    assert "of 20 independent patients (after 39 patients with a result, in clusters)" in text
     assert "must first be divided by the design effect, 1.95" in text
     assert "of 40 independent patients with the outcome" in glance.sentence(solution)
 
@@ -55,3 +55,21 @@ def test_the_conventional_size_allows_for_the_clusters_too():
     )
     assert tiles_of(solution)["Conventional"].value == "880"
     assert "takes 880 patients in 44 clusters, counted as 442 independent patients" in solution.findings.details[0]
+
+
+@pytest.mark.parametrize(
+    ("more", "results", "enrolled"),
+    [({}, "150 and 300", ["167", "334", "500"]), ({"cluster": CLUSTERS}, "293 and 585", ["326", "650", "1,000"])],
+)
+def test_looks_count_results_and_give_the_numbers_enrolled(more, results, enrolled):
+    """Each is over 0.9. In clusters, an arm's 225 × 1.95 / 0.9 = 487.5 patients round up to 25 clusters of 20."""
+    inputs = one_sided("normal", -4, 0, endpoint={"sd": 15}, control=CONTROL, interim=THIRDS, chosen_n=225, dropout=0.1)
+    solution = solve_design("assurance", inputs | more)
+    text = justification_of(solution)
+    assert f"after {results} patients with a result." in text
+    assert f"about {enrolled[0]} and {enrolled[1]} of the {enrolled[2]} patients to be enrolled" in text
+    assert f"A trial that runs to the end enrols {enrolled[2]} patients" in solution.findings.details[0]
+    assert tiles_of(solution)["Expected size"].note.startswith("with a result; ")
+    table = next(each for each in solution.exhibits(225) if each.title == "Stopping boundaries")
+    assert list(table.header[1:3]) == ["Enrolled", "Patients with a result"]
+    assert [row[1] for row in table.rows] == enrolled

@@ -15,6 +15,7 @@ from ssd_desktop.methods.assurance.wording.terms import (
     digits_for,
     effect_name,
     effect_words,
+    enrolment_note,
     heading,
     size_label,
 )
@@ -95,9 +96,9 @@ def ending_table(trial: Operating) -> Table:
         columns["Mean size"] = [average_words(design, size) for size in endings.expected_size]
     marked = frozenset(row for row, effect in enumerate(effects.tolist()) if effect in notes)
     caption = f"{_setting(trial)} The chance of success is the power, and on the margin the type I error."
-    caption += _ways_words(trial) + f" The mean (expected) size counts {size_label(design).lower()}." * bool(
-        trial.looks
-    )
+    caption += _ways_words(trial)
+    if trial.looks:
+        caption += f" The mean (expected) size counts {size_label(design).lower()}.{enrolment_note(trial)}"
     return Table("Operating characteristics", list(columns), list(zip(*columns.values(), strict=True)), marked, caption)
 
 
@@ -134,7 +135,8 @@ def size_plot(trial: Operating) -> Plot | None:
     effects, endings = _against_effect(trial)
     y = Axis(f"Expected {size_label(trial.inputs).lower()}")
     line = Line(y.label, effects, [trial.inputs.plan.actual_mean(size) for size in endings.expected_size.tolist()])
-    return _plot(trial, "Expected size, by the true effect", y, [line], "It is the average size at which trials end.")
+    caption = f"It is the average size at which trials end.{enrolment_note(trial)}"
+    return _plot(trial, "Expected size, by the true effect", y, [line], caption)
 
 
 def stopping_table(trial: Operating) -> Table | None:
@@ -155,4 +157,4 @@ def stopping_table(trial: Operating) -> Table | None:
         rows += [(name, size, way, *map(chance_cell, chances)) for way, chances in ways.items()]
     header = ("Analysis", size_label(design), "Ending", "As expected", "On the margin")
     caption = f"The chance of each ending, {as_expected(design)}, and on the margin. Each column totals 100%."
-    return Table("When the trial ends", header, rows, caption=caption)
+    return Table("When the trial ends", header, rows, caption=caption + enrolment_note(trial))

@@ -78,6 +78,9 @@ def rule_table(trial: Operating) -> Table | None:
         return None
     plan, by_control = design.plan, rules.depends_on_control(design)
     columns = {"Analysis": analysis_names(trial)}
+    if plan.analysed:
+        enrolled = [*(plan.enrolled_for_look(each.n) for each in found[:-1]), plan.total_enrolment(trial.n)]
+        columns["Enrolled"] = [f"{each:,}" for each in enrolled]
     if plan.cluster:
         columns[size_label(design)] = [f"{plan.actual_total(each.n):,}" for each in found]
     columns["As if independent" if plan.cluster else size_label(design)] = [
@@ -97,6 +100,8 @@ def rule_table(trial: Operating) -> Table | None:
     caption = [_how_to_read(trial)]
     if any(label.endswith("bound") for label in columns):
         caption += rules.stopping_rules(trial)
+    if plan.analysed and plan.useful_share < 1 and trial.looks:
+        caption.append(f"A look is timed by the {plan.actual_noun}, so the number enrolled for it is approximate.")
     if design.control:
         caption.insert(1, "Sizes are those on treatment + those on control.")
     if by_control:
@@ -107,7 +112,7 @@ def rule_table(trial: Operating) -> Table | None:
 
 def _arms_cell(design: SuccessInputs, boundary: Boundary) -> str:
     arms, plan = f"{boundary.n:,} + {boundary.m:,}", design.plan
-    return f"{plan.actual_total(boundary.n):,} in all, as if {arms}" if plan.cluster else arms
+    return f"{plan.actual_total(boundary.n):,} {plan.analysed}, as if {arms}" if plan.cluster else arms
 
 
 def control_table(trial: Operating, most_rows: int = _MOST_ROWS) -> Table | None:
@@ -132,6 +137,8 @@ def control_table(trial: Operating, most_rows: int = _MOST_ROWS) -> Table | None
             rows.append([name, _arms_cell(design, boundary), control, *cells[places[0]]])
     header = ["Analysis", "Treated + controls", _control_label(design), *_result_header(trial)]
     caption = [_how_to_read(trial), "A marked row is the nearest to what is expected."]
+    if design.plan.analysed and trial.looks:
+        caption.append(f"Sizes count {design.plan.actual_noun}.")
     if not complete:
         where = "Between these results on control, and beyond them" if gaps else "Beyond these results on control"
         caption.append(f"{where}, the posterior rule itself decides.")
@@ -144,7 +151,8 @@ def control_table(trial: Operating, most_rows: int = _MOST_ROWS) -> Table | None
 
 def _result_axis(design: SuccessInputs) -> Axis:
     if design.trial.counted:
-        return Axis(capitalised(rules.result_name(design).removeprefix("number of ")), whole=True)
+        name = rules.result_name(design).removeprefix("number of ") + ", as if independent" * bool(design.plan.cluster)
+        return Axis(capitalised(name), whole=True)
     scale = rules.result_scale(design)
     return Axis(heading(f"estimated {scale.name}", design, scale), log=scale.logarithmic)
 

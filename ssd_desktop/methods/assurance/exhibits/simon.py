@@ -53,6 +53,7 @@ def simon_table(trial: Operating) -> Table | None:
         f"(Simon 1989). Counts are of patients with {having(trial.inputs)}. The last two rows are with the true "
         "rate on the margin, and all take the stops to be obeyed."
     )
+    caption += f" Sizes count {plan.actual_noun}." * bool(plan.analysed)
     caption = " ".join([caption, *rules.in_clusters(trial.inputs)])
     header = ("", "This design", "Optimal", "Minimax")
     return Table(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ssd_desktop.inputs.units import counted, figure, percent
+from ssd_desktop.inputs.units import figure, percent
 from ssd_desktop.methods.assurance.conventional import Conventional, NoComparison, conventional
 from ssd_desktop.methods.assurance.engine.curves import sized
 from ssd_desktop.methods.assurance.fewest.designs import rate_test, turned
@@ -119,7 +119,7 @@ def _with_simon(trial: Operating, test: RateTest) -> Compared | None:
         return None
     design = trial.inputs
     optimal, minimax = (
-        f"at most {counted(design.plan.actual_total(rule.n), 'patients')}, "
+        f"at most {design.plan.actual_words(rule.n)}, "
         f"and {average_words(design, rule.behaviour(test.poor)[2])} on average"
         for rule in found
     )

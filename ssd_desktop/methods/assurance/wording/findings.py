@@ -25,7 +25,9 @@ from ssd_desktop.methods.assurance.wording.terms import (
     digits_for,
     effect_name,
     effect_words,
+    enrolment_note,
     having,
+    size_label,
     truth_words,
 )
 from ssd_desktop.methods.results import Findings, Tile
@@ -99,7 +101,8 @@ def _tiles(trial: Operating) -> Iterator[Tile]:
         null = (
             "with no effect" if aim_name(design) == "superiority" and not design.rule.main.margin else "on the margin"
         )
-        note = f"{design.plan.counts}; {average_words(design, trial.on_margin.expected_size[0])} {null}"
+        counts = design.plan.analysed or design.plan.counts
+        note = f"{counts}; {average_words(design, trial.on_margin.expected_size[0])} {null}"
         yield Tile("Expected size", average_words(design, trial.expected.expected_size[0]), note)
 
 
@@ -142,12 +145,15 @@ def _looks(trial: Operating, looks: Sequence[Boundary]) -> Iterator[str]:
     if len(sizes) > _MOST_LOOKS_NAMED and len(gaps := set(np.diff(sizes).tolist())) == 1:
         when = f"{sizes[0]:,}, {sizes[0] + gaps.pop():,} and so on to {sizes[-1]:,}"
     number = "is one interim look" if len(looks) == 1 else f"are {len(looks):,} interim looks"
-    yield f"There {number}, after {when} {plan.counts}{' in all' * bool(plan.per_treated)}."
+    yield f"There {number}, after {when} {size_label(trial.inputs).lower()}."
     if plan.cluster:
         yield (
             f"Those are the trial's own patients, in clusters of {figure(plan.cluster.size, 6)}, and every "
             f"{figure(float(plan.design_effect), 4)} of them count as one independent patient."
         )
+    if plan.analysed and plan.useful_share < 1 and len(looks) <= _MOST_LOOKS_NAMED:
+        enrolled = listed([f"{plan.enrolled_for_look(look.n):,}" for look in looks])
+        yield f"That takes about {enrolled} of the {plan.total_enrolment(trial.n):,} patients to be enrolled."
     yield "Every result so far is taken to be known at a look."
     yield from rules.stopping_rules(trial)
     yield from rules.stopping_results(trial, looks)
@@ -158,13 +164,14 @@ def _behaviour(trial: Operating) -> Iterator[str]:
     if isinstance(design.arms[0].design, Bounded):
         yield "The chance of success supposes that the true value on treatment is within the design prior's bounds."
     if trial.looks:
-        counts = design.plan.counts
+        counts = design.plan.actual_noun
         for opening, endings in ((capitalised(as_expected(design)), expected), ("On the margin", trial.on_margin)):
             stops = [(design.rule.success, "success", endings.early_success[0])]
             stops.append((design.rule.futility, "futility", endings.early_futility[0]))
             chances = [f"{chance_words(chance)} for {reason}" for rule, reason, chance in stops if rule]
             size = f"{average_words(design, endings.expected_size[0])} {counts}"
             yield f"{opening}, the chance of stopping early is {listed(chances)}, and the expected size is {size}."
+        yield from filter(None, [enrolment_note(trial).strip()])
     if design.rule.no_go:
         go, no, undecided = (
             chance_words(each[0]) for each in (expected.any_success, expected.no_go, expected.undecided)
@@ -194,8 +201,7 @@ def _stop_cautions(trial: Operating, looks: Sequence[Boundary], final: Boundary)
         (look for look in looks if rules.ANY_RESULT in (look.rows[0].success, look.rows[0].futility)), None
     ):
         yield Caution(
-            f"Every trial stops after {counted(design.plan.actual_total(forced.n), design.plan.counts)}, "
-            "whatever its results.",
+            f"Every trial stops after {design.plan.actual_words(forced.n)}, whatever its results.",
             Grade.GRAVE,
             "interim",
             "Under “Stop early”, look later or stop less readily.",

@@ -219,9 +219,9 @@ def stopping_results(trial: Operating, looks: Sequence[Boundary]) -> Iterator[st
 
 def _out_of(design: SuccessInputs, n: int) -> str:
     plan = design.plan
-    after = f"after {counted(plan.actual_total(n), plan.counts)}"
+    after = f"after {plan.actual_words(n)}"
     if plan.cluster and design.trial.counted:
-        return f"{'of' if design.parameter.is_share else 'in'} {counted(n, plan.noun)} ({after} in clusters)"
+        return f"{'of' if design.parameter.is_share else 'in'} {counted(n, plan.noun)} ({after}, in clusters)"
     return f"of {n:,}" if design.parameter.is_share else after
 
 

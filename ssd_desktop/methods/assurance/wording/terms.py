@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ssd_desktop.inputs.scale import Scale
-from ssd_desktop.inputs.units import capitalised, figure, percent
+from ssd_desktop.inputs.units import capitalised, counted, figure, percent
 from ssd_desktop.methods.assurance.inputs import SuccessInputs
 from ssd_desktop.methods.assurance.operating import Operating, exceeds
 from ssd_desktop.model.enrolment import accuracy_named
@@ -100,7 +100,18 @@ def truth_words(design: SuccessInputs, values: Sequence[float], digits: int = 4)
 
 def size_label(design: SuccessInputs) -> str:
     """For a `Plan.actual_total` or `Plan.actual_mean`."""
-    return capitalised(design.plan.counts) + " in all" * bool(design.plan.per_treated)
+    plan = design.plan
+    return capitalised(plan.actual_noun) + " in all" * bool(plan.per_treated and not plan.analysed)
+
+
+def enrolment_note(trial: Operating) -> str:
+    """To stand beside sizes that are less than the numbers enrolled."""
+    plan = trial.inputs.plan
+    if not plan.analysed:
+        return ""
+    rounding = " These sizes are not rounded up to whole clusters." * bool(plan.cluster)
+    enrolled = plan.in_clusters(trial.n) if plan.cluster else counted(plan.total_enrolment(trial.n) or 0, "patients")
+    return f"{rounding} A trial that runs to the end enrols {enrolled}."
 
 
 def _place(number: float) -> int:
