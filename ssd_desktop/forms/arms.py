@@ -12,7 +12,7 @@ from ssd_desktop.forms.typed import allocation_in, allocation_text, is_ratio, nu
 from ssd_desktop.inputs.declare import Number, Numbers
 from ssd_desktop.inputs.paths import Raw, join, value_at, with_value
 from ssd_desktop.inputs.tree import Node
-from ssd_desktop.inputs.units import ALLOCATION, uncapitalised
+from ssd_desktop.inputs.units import ALLOCATION, figure, uncapitalised
 from ssd_desktop.methods.base import Method
 from ssd_desktop.model.endpoints import Endpoint
 from ssd_desktop.model.priors.base import SINGLE_PARAMETER, stated_prior
@@ -20,8 +20,10 @@ from ssd_desktop.model.priors.best_guess import BestGuess
 from ssd_desktop.model.priors.opinion import Opinion, known
 from ssd_desktop.model.priors.parametric import PointPrior
 from ssd_desktop.model.time_to_event import SurvivalRate
-from ssd_desktop.presentation.priors import middle
+from ssd_desktop.presentation.priors import awaits_sd, middle
 from ssd_desktop.probability.distributions import Point, PriorClass
+from ssd_desktop.probability.exponential import ExponentialFamily
+from ssd_desktop.study.earlier_sds import pooled_sd
 
 _EXPECT, _BETWEEN = "You expect", "Surely between"
 _VALUE_HELP = "The true {name} that you plan for. One value gives the power; add a range if you are unsure of it."
@@ -32,6 +34,8 @@ _RANGE_HELP = (
 _ALLOCATION_HELP = (
     "How patients are shared between the arms: 1 : 1 for equal arms, 2 : 1 for two treated to each control."
 )
+_NOT_A_MEDIAN = "This is the mean. For a median, multiply it, its range and the ± or width by 1.44."
+"""An exponential time's mean is its median over log 2."""
 _ENDS = ("lower", "upper")
 
 
@@ -52,8 +56,17 @@ def arm_rows(maker: RowMaker) -> list[FormRow]:
     heading = [[Words(key=f"arm:{title}", text=title, style="heading")] for title in titles]
     rows = [*treated_rate_rows(maker), FormRow(_import_button(maker), heading, starts_group=True)]
     rows += [FormRow(label, [arm.get(label, []) for arm in arms]) for label in dict.fromkeys(itertools.chain(*arms))]
+    if hint := _hint(maker.root):
+        rows.append(FormRow("", [[Words(key="arm:hint", text=hint, style="quiet", wraps=True)]]))
     rows += [FormRow("Allocation", [[_allocation(maker, allocation)]])] if allocation else []
     return [*rows, *control_rate_rows(maker)]
+
+
+def _hint(root: Node) -> str:
+    scale = root.context.scale
+    if scale.lacks_sd and (pooled := pooled_sd(root)):
+        return f"The SD is still needed. Pooled over the earlier patients, it was {figure(pooled)}."
+    return _NOT_A_MEDIAN * (isinstance(scale.family, ExponentialFamily) and scale.name == "mean survival time")
 
 
 def _import_button(maker: RowMaker) -> Press | str:
@@ -97,8 +110,10 @@ def in_brief(prior: Node) -> str:
     resolved = stated.resolve(scale)
     if isinstance(resolved, PriorClass | Point) or not resolved.effective_size:
         return title
-    lower, upper = map(scale.unit.show, scale.stated_interval(resolved))
     source = "from earlier studies" if stated.from_studies() else uncapitalised(title)
+    if awaits_sd(prior):
+        return f"{scale.show(middle(resolved))}, {source}"
+    lower, upper = map(scale.unit.show, scale.stated_interval(resolved))
     return f"{scale.show(middle(resolved))} ({lower} to {upper}), {source}"
 
 

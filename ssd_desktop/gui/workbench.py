@@ -15,7 +15,7 @@ from ssd_desktop.gui.form.view import FormView
 from ssd_desktop.gui.next_steps import NextSteps
 from ssd_desktop.gui.open_project import OpenProject
 from ssd_desktop.gui.panes import PANES, pane_class
-from ssd_desktop.gui.panes.base import Pane
+from ssd_desktop.gui.panes.base import WORKING, Pane
 from ssd_desktop.gui.solving import Solving
 from ssd_desktop.gui.widgets import column, holding
 from ssd_desktop.gui.worker import Job, Worker
@@ -141,7 +141,7 @@ class Workbench(QSplitter):
         if self._pane and self._pane_worker.busy:
             self._pane.interrupted()
             stopped = Note("Cancelled", "What is shown is incomplete. Press F5 to calculate it again.", warning=True)
-            self._pane.view.display([stopped, *self._pane.view.exhibits])
+            self._pane.view.display([stopped, *(each for each in self._pane.view.exhibits if each is not WORKING)])
         self.solving.cancel()
         for worker in self.workers:
             worker.cancel()

@@ -100,6 +100,8 @@ class Scale:
     """What a prior's size counts, if not the same as n."""
     has_times: bool = False
     """Whether a ratio's design states times, and so needs their unit."""
+    lacks_sd: bool = False
+    """Whether the family's SD only stands in for one that has yet to be typed."""
 
     @property
     def is_share(self) -> bool:

@@ -89,11 +89,11 @@ def rate_unit(design: Raw) -> Unit:
     return Unit(f"events per {unit_name(design, TIME.name).removesuffix('s')}", SMALLEST, spelled=True)
 
 
-def mean_scale(design: Raw, sd: float, df: float = math.inf) -> Scale:
+def mean_scale(design: Raw, sd: float, df: float = math.inf, *, lacks_sd: bool = False) -> Scale:
     """A design that counts events is about a log ratio, whose SD is stated as a measurement's is."""
     if design.get("counts") == "events":
-        return Scale(NormalFamily(sd, df), "log ratio", _LOG_RATIO, "events", ratio="ratio")
-    return Scale(NormalFamily(sd, df), "mean", outcome_unit(design))
+        return Scale(NormalFamily(sd, df), "log ratio", _LOG_RATIO, "events", ratio="ratio", lacks_sd=lacks_sd)
+    return Scale(NormalFamily(sd, df), "mean", outcome_unit(design), lacks_sd=lacks_sd)
 
 
 def _sd_help(context: Context) -> str:
@@ -121,7 +121,8 @@ class KnownSd(Endpoint):
 
     @classmethod
     def scale(cls, own: Raw, design: Raw) -> Scale:
-        return mean_scale(design, number_at(own, "sd", 1, SMALLEST))
+        sd = number_at(own, "sd", 0, SMALLEST)
+        return mean_scale(design, sd or 1, lacks_sd=not sd)
 
 
 def controls_in(own: Raw) -> float:

@@ -51,7 +51,9 @@ class GammaPrecision(Endpoint):
     def scale(cls, own: Raw, design: Raw) -> Scale:
         shape = number_at(own, "shape", 5, _SHAPE.least)
         rate = number_at(own, "rate", 5, GAMMA_RATE.least, GAMMA_RATE.most)
-        return mean_scale(design, math.sqrt(rate / shape), 2 * shape)
+        return mean_scale(
+            design, math.sqrt(rate / shape), 2 * shape, lacks_sd=(own.get("shape"), own.get("rate")) != (shape, rate)
+        )
 
 
 class SdRange(Endpoint):
@@ -69,7 +71,8 @@ class SdRange(Endpoint):
         fitted = fit_sd_range(lower, upper, number_at(own, "certainty", 0.95, CHANCE.least, CHANCE.most))
         if fitted is None or fitted.shape < _SHAPE.least:
             return GammaPrecision.scale({}, design)
-        return mean_scale(design, math.sqrt(fitted.rate / fitted.shape), 2 * fitted.shape)
+        lacks_sd = (own.get("sd_lower"), own.get("sd_upper")) != (lower, upper)
+        return mean_scale(design, math.sqrt(fitted.rate / fitted.shape), 2 * fitted.shape, lacks_sd=lacks_sd)
 
     def problems(self, scale: Scale) -> Iterator[Problem]:
         if fault := sd_range_fault(self.sd_lower, self.sd_upper, self.certainty):

@@ -54,10 +54,15 @@ def prior_label(node: Node) -> str:
     return name.strip() if isinstance(name, str) and name.strip() else node.label
 
 
+def awaits_sd(node: Node) -> bool:
+    """A prior that is stated by its patients is as wide as their SD makes it."""
+    return node.context.scale.lacks_sd and any(each.path.endswith(".n") and each.given for each in node.walk())
+
+
 def reading(node: Node) -> Reading | None:
-    """None while the prior is invalid."""
+    """None while the prior is invalid, or its width waits for the SD."""
     stated, scale = stated_prior(node), node.context.scale
-    if stated is None:
+    if stated is None or awaits_sd(node):
         return None
     if isinstance(stated, SameAsDesign):
         return Reading("the same as the design prior")
@@ -88,7 +93,9 @@ def where(prior: Distribution, scale: Scale, after: str = "") -> str:
     """Such as "55% (95% range 42% to 68%)". `after` follows the centre: a unit, an arm, or both."""
     match prior:
         case Point(value) | PriorClass(value):
-            return scale.show(value, 6) + after
+            # A ratio of two typed rates, such as 0.6/0.9, need not end.
+            endless = scale.ratio and scale.show(value, 6) != scale.show(value, 10)
+            return scale.show(value, 3 if endless else 6) + after
         case NormalGamma(mean):
             lower, upper = map(figure, prior.precision.sd_interval())
             return f"{scale.show(mean)}{after} (with an SD that is 95% sure to be from {lower} to {upper})"
@@ -134,7 +141,7 @@ def _four_digits(value: float) -> str:
 
 
 def _worth(prior: Distribution, scale: Scale) -> str:
-    if not prior.size_definition or not prior.effective_size:
+    if not prior.size_definition or not prior.effective_size or scale.lacks_sd:
         return ""
     size, definition, counts = effective_size(prior, scale.family)
     return f"Worth {counted(size, counts or scale.worth_counts)} (effective sample size, as {definition})."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ssd_desktop.exhibits import Table
 from ssd_desktop.inputs.declare import Flag, Forms, Items, Number, Numbers, Option, Section
 from ssd_desktop.inputs.tree import Node
-from ssd_desktop.inputs.units import counted, figure
+from ssd_desktop.inputs.units import counted, figure, percentage_points
 from ssd_desktop.presentation.curve import value_axis
 from ssd_desktop.presentation.sentences import shown_target, shown_value, size_label
 from ssd_desktop.study.answer import Solution, values_at
@@ -37,6 +37,8 @@ def _numbers(node: Node, value: object) -> str:
         return str(value)
     unit = node.unit
     name = unit.name.removesuffix("s") if value == 1 and unit.name in ("patients", "events") else unit.name
+    if unit.percent and name == "points":
+        return percentage_points(value, 10)
     is_hint = name.startswith("(")
     return unit.show(value, 10) + ("" if not name or unit.spelled or is_hint or name in _UNNAMED_UNITS else f" {name}")
 

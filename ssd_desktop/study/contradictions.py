@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ssd_desktop.inputs.paths import number_at, parent
+from ssd_desktop.inputs.paths import number_at
 from ssd_desktop.inputs.units import Unit, figure, percent
 from ssd_desktop.methods.base import CheckedDesign
 from ssd_desktop.methods.inputs import Inputs
@@ -17,6 +17,7 @@ from ssd_desktop.numerics.roots import bisect
 from ssd_desktop.probability.distributions import Point
 from ssd_desktop.probability.normal import NormalFamily
 from ssd_desktop.search.curve import TIE
+from ssd_desktop.study.earlier_sds import pooled_sd, study_nodes
 
 _USUAL_FOLLOW_UP = (0.2, 2)
 """As a multiple of the time at which survival percentages are given."""
@@ -28,6 +29,8 @@ _OTHER_SD = 1.2
 _MOST_YEARS = 10
 _LONG_COUNTING, _MANY_EVENTS = 10, 10
 """A follow-up in months beside a yearly rate is usually 12 or more, and gives 12 times the events."""
+_YEARS_OF_COUNTING = 6
+"""Six months is a common follow-up, and few trials count each patient's events for over five years."""
 _LOWEST_RATIO = 0.4
 """Up to here, a ratio is more likely a reduction that was typed in its place. It is a judgement."""
 _MOST_SDS = 1.5
@@ -72,7 +75,7 @@ def _standard_error_for_sd(inputs: Inputs, sd: float) -> Iterator[Caution]:
 
 
 def _sd_unlike_the_studies(design: CheckedDesign, sd: float) -> Iterator[Caution]:
-    studies = [node for node in design.tree.walk() if node.model is Historical or parent(node.path).endswith("studies")]
+    studies, pooled = study_nodes(design.tree), pooled_sd(design.tree)
     stated = [own for study in studies if (own := number_at(study.value, "sd", 0))]
     if stated and not min(stated) / _OTHER_SD <= sd <= max(stated) * _OTHER_SD:
         several = any(each.number for each in studies)
@@ -81,6 +84,12 @@ def _sd_unlike_the_studies(design: CheckedDesign, sd: float) -> Iterator[Caution
             f"The SD is taken to be {figure(sd)}, but in the earlier stud{'ies' if several else 'y'} it was {theirs}.",
             path=f"{design.inputs.endpoint_key}.sd",
             mend="Check that it is an SD, not a variance or a standard error, and in the same unit.",
+        )
+    elif pooled > _OTHER_SD * sd:
+        yield Caution(
+            f"The SD is taken to be {figure(sd)}, but pooled over the earlier patients it was {figure(pooled)}.",
+            path=f"{design.inputs.endpoint_key}.sd",
+            mend="Use the pooled SD, unless your patients will be more alike than those were.",
         )
 
 
@@ -164,7 +173,8 @@ def _is_years(unit: Unit) -> bool:
 
 def _long_counting(design: CheckedDesign, rate: float, follow_up: float) -> Iterator[Caution]:
     unit = time_unit(design.stated)
-    if follow_up >= _LONG_COUNTING and (rate * follow_up > _MANY_EVENTS or _is_years(unit)):
+    many = follow_up >= _LONG_COUNTING and rate * follow_up > _MANY_EVENTS
+    if many or (_is_years(unit) and follow_up >= _YEARS_OF_COUNTING):
         yield Caution(
             f"A patient is followed for {unit.show(follow_up)}, and is expected to have {figure(rate * follow_up)} "
             "events in that time.",

@@ -7,6 +7,7 @@ from ssd_desktop.bundled import RESOURCES
 from ssd_desktop.gui.dialogs.summary import SummaryDialog
 from ssd_desktop.gui.dialogs.unstated import OutdatedField
 from ssd_desktop.project.model import Comparison, Design, Project
+from ssd_desktop.project.reading import read_project
 from tests.designs import GASTRIC, LEUKOPAENIA
 from tests.report.reading import word_paragraphs, word_text
 
@@ -112,3 +113,9 @@ def test_outdated_words_are_confirmed_in_the_form_or_settled_before_export(user)
     assert (dialog.project.notes, dialog.project.designs[0].rationale["dropout"]) == ("Our own.", "Our own.")
     document.history.undo()
     assert document.project == as_opened
+
+
+def test_an_examples_untouched_designs_are_left_out_once_another_is_edited(qtbot):
+    first, *others = read_project(RESOURCES / "examples" / "exacerbations.ssdproj").designs
+    edited = replace(first, inputs={**first.inputs, "dropout": 0.07})
+    assert [len(dialog_for(qtbot, lead, *others).designs) for lead in (first, edited)] == [1 + len(others), 1]

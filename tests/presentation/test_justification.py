@@ -3,18 +3,20 @@ from dataclasses import replace
 import pytest
 
 from ssd_desktop.bundled import RESOURCES
+from ssd_desktop.methods import load_method
 from ssd_desktop.presentation.appendix import model_paragraph
 from ssd_desktop.presentation.assumptions import reasoned
 from ssd_desktop.presentation.earlier_studies import experts_table, study_tables
 from ssd_desktop.presentation.justification import justification, protocol_text
 from ssd_desktop.presentation.model_assumptions import model_assumptions
+from ssd_desktop.presentation.tables import stated_value
 from ssd_desktop.presentation.unstated import omissions
 from ssd_desktop.project.model import Design
 from ssd_desktop.project.reading import read_project
 from ssd_desktop.study.answer import solve_design, solve_saved
 from ssd_desktop.study.reasons import reason_topics
 from ssd_desktop.version import VERSION
-from tests.designs import GASTRIC, LEUKOPAENIA, working_design
+from tests.designs import GASTRIC, LEUKOPAENIA, one_sided, working_design
 
 PRESSURE = {
     "outcome_name": "Fall in systolic pressure",
@@ -181,3 +183,12 @@ def test_what_is_unstated_goes_once_it_is_filled_in():
         design = each.filled(design, PRESSURE.get(each.node.path) if each.kind == "input" else "Because.")
     assert (omissions(design), design.inputs) == ([], PRESSURE)
     assert omissions(replace(design, method="unknown")) == []
+
+
+def test_a_ratio_that_does_not_end_is_rounded_and_points_are_spelled_out():
+    assert "0.667" in (text := protocol_text(solve_design("assurance", one_sided("hazard_ratio", 0.6 / 0.9)), {}))
+    assert "0.6666" not in text
+    point = {"kind": "point", "value": 0.3}
+    raw = {"endpoint": {"kind": "binary"}, "design_prior": point, "analysis_prior": {"kind": "reference"}}
+    raw |= {"quantity": {"kind": "length"}, "plus_minus": 0.1}
+    assert stated_value(load_method("precision").inputs.tree(raw).find("plus_minus")) == "10 percentage points"

@@ -121,3 +121,19 @@ def test_a_comparison_keeps_unlike_inputs_in_rows_of_their_own():
 def test_a_share_can_be_typed_as_so_many_in_so_many(text, share):
     assert number_in(text, SHARE) == share
     assert number_in("1 in 0", SHARE) == "1 in 0"
+
+
+@pytest.mark.parametrize(("years", "asked"), [(5, False), (6, True)])
+def test_six_months_of_counting_typed_as_years_is_questioned(years, asked):
+    solution = solved(one_sided("count", 0.7, endpoint={"exposure": years}, outcome_unit="years"))
+    assert bool(warning(solution, "A patient is followed for")) == asked
+    assert "the analysis must allow for it" in warning(solution, "no overdispersion").mend
+
+
+@pytest.mark.parametrize(("sd", "warned"), [(66, True), (81, False)])
+def test_one_arms_sd_is_compared_with_the_pooled_one(sd, warned):
+    """√((65.9² + 93.9²)/2) = 81.1."""
+    arms = [{"kind": "historical", "n": 30, "weight": 1, "mean": m, "sd": s} for m, s in ((350, 65.9), (290, 93.9))]
+    raw = two_means(arms[0], 0, sd)
+    solution = solved(raw | {"control": raw["control"] | {"design_prior": arms[1]}})
+    assert bool(warning(solution, "pooled over the earlier patients it was 81.1")) == warned

@@ -11,10 +11,20 @@ from ssd_desktop.gui.dialogs.details import Particulars, closing_buttons
 from ssd_desktop.gui.dialogs.unstated import OutdatedField, UnstatedForm
 from ssd_desktop.gui.widgets import STRETCH, ComboBox, Label, column, holding, row, scrolling
 from ssd_desktop.project.changes import required_with
+from ssd_desktop.project.examples import examples
 from ssd_desktop.project.model import Design, Project
 from ssd_desktop.study.outdated import is_marked, unmarked
 
 _OTHERS = {"brief": "In one table of comparison", "full": "In the table, and then each in full"}
+
+
+def _left_from_an_example(project: Project) -> set[str]:
+    """Designs that stand as an example had them, beside the user's own, unless their goals are required."""
+    known = {(each.name, each.fingerprint) for example in examples().values() for each in example.designs}
+    untouched = [each.name for each in project.designs if (each.name, each.fingerprint) in known]
+    if len(untouched) == len(project.designs):
+        return set()
+    return {name for name in untouched if not required_with(project.comparisons, name)}
 
 
 class SummaryDialog(QDialog):
@@ -27,8 +37,10 @@ class SummaryDialog(QDialog):
         self._leading.setCurrentIndex(leading)
         self._included = QListWidget()
         self._included.setAccessibleName("Designs to include")
+        left_over = _left_from_an_example(project)
         for design in project.designs:
-            QListWidgetItem(listed_name(design), self._included).setCheckState(Qt.CheckState.Checked)
+            state = Qt.CheckState.Unchecked if design.name in left_over else Qt.CheckState.Checked
+            QListWidgetItem(listed_name(design), self._included).setCheckState(state)
         self._others, self._paper = ComboBox("The others"), ComboBox("Paper")
         self._others.offer(_OTHERS, "brief")
         self._paper.offer({"a4": "A4", "letter": "Letter"}, settings.usual_paper())

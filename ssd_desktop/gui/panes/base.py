@@ -11,6 +11,8 @@ from ssd_desktop.gui.widgets import column
 from ssd_desktop.gui.worker import Job, Worker
 from ssd_desktop.study.answer import Solution
 
+WORKING = Note("", "Working…")
+
 
 class Pane(QWidget):
     """A pane is refreshed when it comes into view, and whenever what it `depends_on` changes."""
@@ -49,6 +51,8 @@ class Pane(QWidget):
         self.shown_for = self
 
     def calculate(self, work: Callable[[Job], Sequence[Exhibit]]) -> None:
+        if not self.view.exhibits:
+            self.view.display([WORKING])
         self.worker.start(
             lambda job: job.post(self.view.display, work(job)),
             lambda error: self.view.display([Note("This cannot be shown", str(error), warning=True)]),

@@ -23,6 +23,10 @@ _MODEST_DISPERSION = 0.5
 _DISPERSION_TO_WARN_OF = 1.25
 """Of the size. The dispersion is only an example, so the bar is higher than for an error that is known."""
 _SD_PER_EVENT = 2
+_NOT_BY_SIZE_ALONE = (
+    "If their risks differ, a larger size is not enough: the analysis must allow for it too, or its interval is too "
+    "narrow and any type I error is above that stated."
+)
 
 
 def about_the_outcome(inputs: Inputs) -> Iterator[Caution]:
@@ -42,7 +46,7 @@ def about_the_outcome(inputs: Inputs) -> Iterator[Caution]:
         yield from _no_overdispersion(means, outcome.per_treated, join(inputs.endpoint_key, "dispersion"), mend)
     if isinstance(outcome, EventCount):
         means = [arm.design.centre * outcome.exposure for arm in inputs.arms]
-        mend = "A ratio of rates allows for it." if plan.control_arm else "If they differ, choose a larger size."
+        mend = "A ratio of rates allows for it." if plan.control_arm else _NOT_BY_SIZE_ALONE
         yield from _no_overdispersion(means, plan.per_treated or 1, inputs.endpoint_key, mend)
 
 
