@@ -192,3 +192,12 @@ def test_a_ratio_that_does_not_end_is_rounded_and_points_are_spelled_out():
     raw = {"endpoint": {"kind": "binary"}, "design_prior": point, "analysis_prior": {"kind": "reference"}}
     raw |= {"quantity": {"kind": "length"}, "plus_minus": 0.1}
     assert stated_value(load_method("precision").inputs.tree(raw).find("plus_minus")) == "10 percentage points"
+
+
+def test_a_margin_of_error_keeps_its_unit_and_is_not_restated_as_a_width():
+    design = {"kind": "normal_gamma", "mean": 50, "n": 20, "shape": 10, "rate": 4000}
+    raw = {"endpoint": {"kind": "normal"}, "design_prior": design, "analysis_prior": {"kind": "reference"}}
+    raw |= {"quantity": {"kind": "length", "level": 0.95, "interval": "hpd"}, "plus_minus": 4, "outcome_unit": "nmol/L"}
+    solution = solve_design("precision", raw | {"criterion": {"kind": "probability", "probability": 0.8}})
+    assert "will be at most ±4 nmol/L is" in " ".join(justification(solution))
+    assert solution.exhibits(solution.size)[0].rows[2][0] == "A margin of error of at most ±4"

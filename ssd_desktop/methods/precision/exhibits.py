@@ -26,7 +26,7 @@ def exhibits(inputs: PrecisionInputs, n: int, picked: int | None) -> Sequence[Ex
     for factor in _WIDTH_FACTORS:
         aim = inputs.aim.widened(factor)
         chance = curve_for(inputs, aim).evaluate(np.array([float(n)])).value[0]
-        rows.append([_goal_in_words(aim, inputs.parameter), percent(round(float(chance), 6))])
+        rows.append([_goal_in_words(aim, inputs.parameter, bool(inputs.plus_minus)), percent(round(float(chance), 6))])
     size = counted(inputs.plan.total(n), inputs.plan.noun)
     caption = "How precise the result is depends on the data, which are not known yet. The marked row is the goal."
     marked = frozenset({_WIDTH_FACTORS.index(1)})
@@ -40,10 +40,12 @@ def as_planned(inputs: PrecisionInputs, n: int) -> Raw:
     return {"endpoint": {"kind": inputs.endpoint.key, "follow_up": inputs.endpoint.cut_off(inputs.arms[0].design)}}
 
 
-def _goal_in_words(aim: PrecisionAim, scale: Scale) -> str:
+def _goal_in_words(aim: PrecisionAim, scale: Scale, plus_minus: bool) -> str:
     quantity, threshold = aim.quantity, aim.wanted.threshold
     if isinstance(quantity, Coverage):
         return f"A width of {scale.show_gap(quantity.length, 4)} holds at least {percent(threshold, 6)}"
+    if plus_minus:
+        return f"A margin of error of at most ±{scale.show_gap(threshold / 2, 4)}"
     if isinstance(quantity, Length):
         return f"A width of at most {scale.show_gap(threshold, 4)}"
     return f"A variance of at most {figure(threshold, 4)}"

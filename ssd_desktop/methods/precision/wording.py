@@ -56,7 +56,8 @@ def wording(inputs: PrecisionInputs) -> Wording:
         advice, as_percent = "Accept a wider interval or a lower level", scale.is_share
         if inputs.plus_minus:
             name, axis = f"the margin of error (half the width) of the {interval} for {parameter}", "margin of error"
-            show, plotted = partial(_plus_minus, scale), lambda width: width / 2
+            unit = f" {scale.unit.name}" * bool(inputs.outcome_unit.strip() and scale.name == "mean")
+            show, plotted = partial(_plus_minus, scale, unit), lambda width: width / 2
         elif inputs.within_factor:
             name, axis = f"the margin of error of the {interval} for {parameter}", "margin of error, as a factor"
             show, plotted = _factor, _factors
@@ -84,8 +85,8 @@ def wording(inputs: PrecisionInputs) -> Wording:
     )
 
 
-def _plus_minus(scale: Scale, width: float, digits: int) -> str:
-    return "±" + scale.show_gap(width / 2, digits)
+def _plus_minus(scale: Scale, unit: str, width: float, digits: int) -> str:
+    return f"±{scale.show_gap(width / 2, digits)}{unit}"
 
 
 def _factors(widths: Floats) -> Floats:
