@@ -123,6 +123,11 @@ class Plan:
     def actual_words(self, n: int) -> str:
         return f"{counted(self.actual_total(n), self.counts)} {self.analysed}".strip()
 
+    @property
+    def looks_follow_enrolment(self) -> bool:
+        """Whether a look has its own number to enrol. Those who count may be cases that arise long after enrolment."""
+        return bool(self.analysed) and self.share_counted == 1
+
     def enrolled_for_look(self, n: int) -> int:
         """How many patients, on average, must be enrolled and followed up to give a look of size n its results."""
         return min(math.ceil(self.actual_total(n) / self.useful_share), self.total_enrolment(n) or 0)

@@ -52,7 +52,9 @@ def test_from_the_example_to_a_saved_project_and_its_pdf(gastric, open_window, t
     again.command("Export PDF")
     again.settle()
     fingerprint = again.bench.steps.fingerprint.text().split()[-1]
-    assert all(words in pdf_text(tmp_path / "summary.pdf") for words in ("785 events", "857 events", fingerprint))
+    text = pdf_text(tmp_path / "summary.pdf")
+    assert all(words in text for words in ("785 events", fingerprint))
+    assert "857 events" not in text  # The example's other design was left alone, and so starts unticked.
 
 
 def test_print_and_preview(gastric, tmp_path, monkeypatch):

@@ -153,7 +153,7 @@ def test_more_evaluable_patients_do_not_move_the_looks(direction):
     margin, rate = (0.2, 0.4) if direction == "above" else (0.8, 0.6)
     plan = looks(0.5, futility=rule("predictive", 0.2), success=rule("predictive", 0.95))
     trial = trial_of(design(point(rate), margin=margin, direction=direction, threshold=0.95, dropout=0.2) | plan, 30)
-    futile, early = (counts_in(cell, 15) for cell in exhibits.rule_table(trial).rows[0][2:4])
+    futile, early = (counts_in(cell, 15) for cell in exhibits.rule_table(trial).rows[0][3:5])
     for size, needed, error, _ in exhibits.evaluable_table(trial).rows:
         n = int(size)
         going = sorted(set(range(16)) - futile - early)

@@ -78,7 +78,7 @@ def rule_table(trial: Operating) -> Table | None:
         return None
     plan, by_control = design.plan, rules.depends_on_control(design)
     columns = {"Analysis": analysis_names(trial)}
-    if plan.analysed:
+    if plan.looks_follow_enrolment:
         enrolled = [*(plan.enrolled_for_look(each.n) for each in found[:-1]), plan.total_enrolment(trial.n)]
         columns["Enrolled"] = [f"{each:,}" for each in enrolled]
     if plan.cluster:
@@ -100,7 +100,7 @@ def rule_table(trial: Operating) -> Table | None:
     caption = [_how_to_read(trial)]
     if any(label.endswith("bound") for label in columns):
         caption += rules.stopping_rules(trial)
-    if plan.analysed and plan.useful_share < 1 and trial.looks:
+    if plan.looks_follow_enrolment and plan.dropout and trial.looks:
         caption.append(f"A look is timed by the {plan.actual_noun}, so the number enrolled for it is approximate.")
     if design.control:
         caption.insert(1, "Sizes are those on treatment + those on control.")

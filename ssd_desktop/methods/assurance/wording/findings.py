@@ -151,7 +151,7 @@ def _looks(trial: Operating, looks: Sequence[Boundary]) -> Iterator[str]:
             f"Those are the trial's own patients, in clusters of {figure(plan.cluster.size, 6)}, and every "
             f"{figure(float(plan.design_effect), 4)} of them count as one independent patient."
         )
-    if plan.analysed and plan.useful_share < 1 and len(looks) <= _MOST_LOOKS_NAMED:
+    if plan.looks_follow_enrolment and plan.dropout and len(looks) <= _MOST_LOOKS_NAMED:
         enrolled = listed([f"{plan.enrolled_for_look(look.n):,}" for look in looks])
         yield f"That takes about {enrolled} of the {plan.total_enrolment(trial.n):,} patients to be enrolled."
     yield "Every result so far is taken to be known at a look."
