@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ssd_desktop.methods.assurance.engine.beliefs import Truth
 from ssd_desktop.methods.assurance.engine.curves import sized
 from ssd_desktop.methods.assurance.engine.endings import JUST_ABOVE, Endings, SizedTrial
 from ssd_desktop.methods.assurance.engine.limit import at_limit
@@ -93,8 +94,11 @@ class Operating:
 
     def at_values(self, treated: Floats, control: Numbers = 0.0) -> Endings:
         """A case for each pair of true values."""
+        return self._sized.endings(self.threshold, self._known(treated, control))
+
+    def _known(self, treated: Floats, control: Numbers) -> Truth:
         bounds = self._trial.bounds
-        return self._sized.endings(self.threshold, self._trial.known(treated.clip(*bounds), np.clip(control, *bounds)))
+        return self._trial.known(treated.clip(*bounds), np.clip(control, *bounds))
 
     def at_effects(self, effects: Floats) -> Endings:
         """A case for each true effect, with any control at `null_control`."""
@@ -151,7 +155,7 @@ class Operating:
 
         def excess(_: object, values: Floats) -> Floats:
             truth = trial.known(values, self.null_control)._replace(y=control)
-            return probit(self._sized.endings(self.threshold, truth).any_success) - probit(wanted)
+            return probit(self._sized.success(self.threshold, truth)) - probit(wanted)
 
         def short(value: float) -> bool:
             return bool(excess(None, np.array([value]))[0] < 0)
@@ -224,8 +228,8 @@ class Operating:
         trial = self._trial
         margins = trial.rule.null_margins
         possible = [controls.clip(*trial.possible_controls(margin)) for margin in margins]
-        each = [self.at_values(trial.treated_value(*pair), pair[0]) for pair in zip(possible, margins, strict=True)]
-        return np.max([endings.any_success for endings in each], axis=0)
+        each = [self._known(trial.treated_value(*pair), pair[0]) for pair in zip(possible, margins, strict=True)]
+        return np.max([self._sized.success(self.threshold, truth) for truth in each], axis=0)
 
     def _possible(self, controls: list[float]) -> tuple[float, float]:
         values = np.clip(controls, *self._trial.possible_controls(self.inputs.rule.main.margin))

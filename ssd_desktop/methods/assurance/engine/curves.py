@@ -99,7 +99,7 @@ class RuleCurve(Curve):
     def _exactly(self, n: int) -> float:
         trial = sized(self._trial, n)
         threshold = trial.threshold()
-        return math.nan if threshold is None else trial.endings(threshold, self._trial.design).any_success[0]
+        return math.nan if threshold is None else trial.success(threshold, self._trial.design)[0]
 
     def _quickly(self, n: int, workings: Workings) -> float:
         """An error that is out by some share of itself moves its normal deviate, and so the power's, by about as much

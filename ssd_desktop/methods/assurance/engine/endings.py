@@ -65,12 +65,16 @@ class SizedTrial(ABC):
     @abstractmethod
     def endings(self, threshold: float, truth: Truth) -> Endings: ...
 
+    def success(self, threshold: float, truth: Truth) -> Floats:
+        """Its chance in each case, which can be quicker to find than that of every ending."""
+        return self.endings(threshold, truth).any_success
+
     def same_rules(self, threshold: float, truth: Truth) -> tuple[float, float]:
         """Every threshold above the first of these, and up to the second, decides alike on all likely results."""
         return threshold, threshold
 
     def type_i_error(self, threshold: float) -> float:
-        return float(self.endings(threshold, self.trial.null).any_success.max())
+        return float(self.success(threshold, self.trial.null).max())
 
     def threshold(self, guess: float | None = None, close: float = 0) -> float | None:
         """The rule's own, or the lowest that holds its type I error. None if none does.

@@ -45,14 +45,28 @@ class WithLooks(SizedTrial):
         return self.trial.rule.stages(self.n, threshold)
 
     def endings(self, threshold: float, truth: Truth) -> Endings:
-        stages = self.stages(threshold)
-        chances = self._by_cases(stages, truth, self.spacing)
-        while self._checked and (finer := self.spacing.finer(_FINER)).cells(truth.take(slice(1))) <= MOST_CELLS:
+        """A prediction of equivalence in two arms gives a region that ends in a tip. Futility then settles so unevenly
+        that two spacings can agree by chance, so three must."""
+        rule = self.trial.rule
+        tipped = bool(self.trial.y) and rule.predicts and len(rule.null_margins) > 1 and truth.cases <= 2
+        return self._settled(threshold, truth, slice(None), 1 + tipped)[0]
+
+    def success(self, threshold: float, truth: Truth) -> Floats:
+        """The spacing is kept, since the search for a threshold will need it again."""
+        endings, self.spacing = self._settled(threshold, truth, slice(1), 1)
+        return endings.any_success
+
+    def _settled(self, threshold: float, truth: Truth, wanted: slice, agreements: int) -> tuple[Endings, Spacing]:
+        """Once the `wanted` chances, of success and futility, have agreed so many times running."""
+        stages, spacing, agreed = self.stages(threshold), self.spacing, 0
+        chances = self._by_cases(stages, truth, spacing)
+        while self._checked and (finer := spacing.finer(_FINER)).cells(truth.take(slice(1))) <= MOST_CELLS:
             rough, chances = chances, self._by_cases(stages, truth, finer)
-            if np.abs(chances - rough).sum(axis=2).max() <= _AGREEMENT:
+            agreed = agreed + 1 if np.abs(chances - rough)[wanted].sum(axis=2).max() <= _AGREEMENT else 0
+            if agreed == agreements:
                 break
-            self.spacing = finer
-        return Endings(self.spacing.sizes.sum(axis=0), *chances.clip(0, 1))
+            spacing = finer
+        return Endings(spacing.sizes.sum(axis=0), *chances.clip(0, 1)), spacing
 
     def same_rules(self, threshold: float, truth: Truth) -> tuple[float, float]:
         if not self.trial.counted:
