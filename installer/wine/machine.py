@@ -3,6 +3,7 @@
 import fcntl
 import os
 import re
+import select
 import shutil
 import subprocess
 import sys
@@ -72,9 +73,7 @@ class WineMachine:
         with subprocess.Popen(
             ["wine", *command], cwd=cwd or self.drive, env=self.environment, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT
         ) as process:
-            while process.stdout and (output := os.read(process.stdout.fileno(), 4096)):
-                sys.stdout.buffer.write(output)
-                sys.stdout.flush()
+            pass_on_output(process)
         return process.returncode
 
     @contextmanager
@@ -133,6 +132,20 @@ class WineMachine:
             library = self.drive / "windows" / "system32" / f"{name}.dll"
             command = [_COMPILER, "-shared", "-o", str(library), "-xc", "-", "-ladvapi32"]
             subprocess.run(command, input=source, text=True, check=True)
+
+
+def pass_on_output(process: "subprocess.Popen[bytes]") -> None:
+    """Until it has ended and gone quiet. A program that it left behind can hold the pipe open for ever."""
+    assert process.stdout is not None
+    while True:
+        ended = process.poll() is not None
+        if select.select([process.stdout], [], [], 0.5)[0]:
+            if not (output := os.read(process.stdout.fileno(), 4096)):
+                return
+            sys.stdout.buffer.write(output)
+            sys.stdout.flush()
+        elif ended:
+            return
 
 
 def _returning_nothing(functions: list[str]) -> str:

@@ -1,6 +1,8 @@
 """The parts of the Wine check that need no Wine. `python installer/start.py wine` runs the whole."""
 
+import sys
 import zipfile
+from subprocess import PIPE, Popen
 
 import pytest
 from packaging.requirements import Requirement
@@ -49,3 +51,12 @@ def test_a_tool_with_another_checksum_is_refused_and_not_kept(fetched, tmp_path)
     with pytest.raises(SystemExit, match="checksum"):
         downloads.unpack(downloads.INNO_SETUP, tmp_path, tmp_path / "inno")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Wine is run from Linux")
+def test_a_program_that_is_left_behind_does_not_hold_up_the_check(capfd):
+    from installer.wine.machine import pass_on_output
+
+    with Popen(["sh", "-c", "exec 3<&0; cat <&3 & echo passed"], stdin=PIPE, stdout=PIPE) as process:
+        pass_on_output(process)
+    assert (process.returncode, capfd.readouterr().out) == (0, "passed\n")
