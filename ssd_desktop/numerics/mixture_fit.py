@@ -84,25 +84,27 @@ def _minimised(target: Tabulated, part: PartDensity, mixtures: Floats) -> tuple[
         checkpoint()
         # Taking the size of each eigenvalue leads away from saddles.
         values, vectors = np.linalg.eigh(hessian[rows])
-        along = np.einsum("mij,mi->mj", vectors, descent[rows]) / (np.abs(values) + damping[rows, None])
-        step = np.einsum("mij,mj->mi", vectors, along)
+        along = (descent[rows, None] @ vectors)[:, 0] / (np.abs(values) + damping[rows, None])
+        step = (vectors @ along[..., None])[..., 0]
         promised = (step * descent[rows]).sum(axis=1)
         step = (step / np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)).reshape(len(rows), 3, -1)
         step[:, 1] *= np.exp(mixtures[rows, 2])
         tried = mixtures[rows] + step
         found = _divergence(target, part, tried)
         better = found[0] < divergence[rows]
+        improved = rows[better]
         for kept, new in zip((mixtures, divergence, descent, hessian), (tried, *found), strict=True):
-            kept[rows[better]] = new[better]
+            kept[improved] = new[better]
         damping[rows] *= np.where(better, 1 / 3, 4)
         # A mixture is left once it is far behind the best, or its next step promises too little to matter. All are
         # left once the best has settled on a good fit, and half of them have come close to it. These are safety
         # factors, held by test_a_general_optimiser_finds_nothing_closer.
-        behind = divergence[rows] - divergence.min()
-        rows = rows[(behind < 30 * divergence.min()) & (promised > 1e-4 * divergence[rows] + 0.01 * behind)]
-        settled = divergence.min() < 1e-3 and divergence.argmin() not in rows
-        confirmed = settled and np.count_nonzero(divergence < 1.05 * divergence.min()) >= max(len(mixtures) / 2, 2)
-        if confirmed or not len(rows) or divergence.min() < _CLOSE_ENOUGH:
+        least = divergence.min()
+        behind = divergence[rows] - least
+        rows = rows[(behind < 30 * least) & (promised > 1e-4 * divergence[rows] + 0.01 * behind)]
+        settled = least < 1e-3 and divergence.argmin() not in rows
+        confirmed = settled and np.count_nonzero(divergence < 1.05 * least) >= max(len(mixtures) / 2, 2)
+        if confirmed or not len(rows) or least < _CLOSE_ENOUGH:
             break
     return mixtures, divergence
 
@@ -125,14 +127,15 @@ def _divergence(target: Tabulated, part: PartDensity, mixtures: Floats) -> tuple
     divergence = (np.log(target.density) - log_q) @ target.shares + weights.sum(axis=1) - 1
 
     count, parts = weights.shape
-    slopes = np.stack([np.ones(here.shape), *(up - down)[:2] / (2 * _NUDGE)], axis=1)
+    slopes = np.ones((count, 3, *here.shape[1:]))
+    slopes[:, 1], slopes[:, 2] = (up[:2] - down[:2]) * (0.5 / _NUDGE)
     g = (slopes * shares[:, None]).reshape(count, 3 * parts, -1)
     descent = g @ target.shares
     descent[:, :parts] -= weights
 
     weighted = g * target.shares
     blocks = np.einsum("makx,mbkx->abmk", weighted.reshape(slopes.shape), slopes)
-    in_mode, in_spread, in_both = ((up + down - 2 * here) * shares) @ target.shares / _NUDGE**2
+    in_mode, in_spread, in_both = np.vecdot(up + down - 2 * here, shares * target.shares) / _NUDGE**2
     cross = (in_both - in_mode - in_spread) / 2
     blocks[1:, 1:] += [[in_mode, cross], [cross, in_spread]]
     blocks[0, 0] -= weights
@@ -153,7 +156,7 @@ def beta_shapes(mode: Floats, spread: Floats) -> tuple[Floats, Floats]:
 def beta_part(x: Floats, mode: Floats, spread: Floats) -> Floats:
     """The costly part does not depend on the spread, so it is shared by all the spreads of one mode."""
     a, b = beta_shapes(mode, spread)
-    fall = stirling.log_odds_fall(special.expit(-np.abs(mode)), (x - mode) * np.where(mode < 0, 1, -1))
+    fall = stirling.log_odds_fall(special.expit(-np.abs(mode)), (x - mode) * np.where(mode < 0, 1.0, -1.0))
     return stirling.log_odds_log_peak(a, b) - (a + b) * fall
 
 

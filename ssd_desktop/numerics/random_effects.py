@@ -117,7 +117,7 @@ class BinomialStudies(_CountStudies):
         return np.log(events / others), np.sqrt(1 / events + 1 / others)
 
     def _cumulant(self, theta: Floats) -> Floats:
-        return np.maximum(theta, 0) + np.log1p(np.exp(-np.abs(theta)))
+        return np.maximum(theta, np.log1p(np.exp(np.minimum(theta, 40))))  # Past 40, log(1 + eˣ) is x.
 
     def _moments(self, theta: Floats) -> tuple[Floats, Floats]:
         rate = special.expit(theta)
@@ -224,9 +224,12 @@ def predict(studies: StudyLikelihoods, heterogeneity: float, mu_sd: float = math
 def _prediction(tau: Floats, tau_weights: Floats, given_tau: "_Bells", median: float) -> Prediction:
     """A sum of normals on a grid of μ ripples by 2 exp(−2π² SD²/step²), which is 3e-5 for an SD of 3/4 of a step.
 
-    Where τ is less, that SD stands in for it, and the grid is drawn in so that the variance stays exact.
+    Where τ is less, that SD stands in for it, and the grid is drawn in so that the variance stays exact. Where it is
+    ten steps or more, every fourth μ serves as well.
     """
     mu, shares = given_tau.on_even_grid()
+    shares = shares * ((tau[:, None] < 10 * (mu[:, 1:2] - mu[:, :1])) | (np.arange(len(_EVEN)) % 4 == 1))
+    shares /= shares.sum(axis=1, keepdims=True)
     mean = (shares * mu).sum(axis=1, keepdims=True)
     variance = (shares * (mu - mean) ** 2).sum(axis=1, keepdims=True)
     sds = np.maximum(tau[:, None], 0.75 * (mu[:, 1:2] - mu[:, :1]))
