@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ssd_desktop.inputs.declare import declared
 from ssd_desktop.inputs.units import percent
 from ssd_desktop.methods.assurance.curve import curve
 from ssd_desktop.methods.assurance.operating import Operating
@@ -40,7 +39,6 @@ def _size_by_threshold(trial: Operating, level: float) -> str:
     design = trial.inputs
     if design.interim or design.control or design.chosen_size:
         return ""
-    stated = {key: getattr(design, key) for key in declared(type(design))}
-    stated |= {"hold_type_i_error": None, "threshold": 1 - level, "parameter": design.parameter}
-    n = search(curve(type(design)(**stated)), int(design.max_n)).n
+    by_threshold = design.changed(hold_type_i_error=None, threshold=1 - level, parameter=design.parameter)
+    n = search(curve(by_threshold), int(design.max_n)).n
     return f": at {percent(1 - level, 6)}, that takes {design.plan.trial_words(n)}" if n else ""
